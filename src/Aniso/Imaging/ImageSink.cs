@@ -11,6 +11,9 @@ public abstract class ImageSink
     /// <summary>The size, sample type and geometry of the image that is expected.</summary>
     public abstract ImageInfo Info { get; }
 
+    /// <summary>The most memory, in bytes, that the sink takes for buffers of its own. A memory limit leaves room for it.</summary>
+    public virtual long BufferBytes => 0;
+
     /// <summary>Takes the next rows.</summary>
     /// <param name="rows">Where the rows belong.</param>
     /// <param name="values">Exactly Count × Width × Channels values, neither rounded nor scaled for storage.</param>

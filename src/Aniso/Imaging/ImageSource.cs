@@ -18,6 +18,9 @@ public abstract class ImageSource
     /// <summary>The image's size, sample type and geometry.</summary>
     public abstract ImageInfo Info { get; }
 
+    /// <summary>The most memory, in bytes, that the source takes for buffers of its own. A memory limit leaves room for it.</summary>
+    public virtual long BufferBytes => 0;
+
     /// <summary>Reads values, with any <see cref="ImageInfo.Scale"/> applied.</summary>
     /// <param name="rows">The rows to read.</param>
     /// <param name="values">Receives exactly Count × Width × Channels values.</param>

@@ -1,0 +1,82 @@
+using Aniso.Formats.Common;
+
+namespace Aniso.Formats;
+
+/// <summary>Reads and writes image files. The name's ending chooses the format; a file with an unknown ending is read by its contents.</summary>
+public static class ImageFile
+{
+    /// <summary>Reads a whole image into memory.</summary>
+    /// <inheritdoc cref="Open"/>
+    public static Image Read(string path, ReadOptions? options = null)
+    {
+        using ImageReader reader = Open(path, options);
+        return Image.From(reader);
+    }
+
+    /// <summary>Writes an image. The file appears whole or not at all.</summary>
+    /// <param name="path">The file to create or replace.</param>
+    /// <param name="image">The image.</param>
+    /// <param name="options">The sample type, and threads.</param>
+    /// <returns>Warnings about what the format could not keep.</returns>
+    /// <exception cref="ImageFormatException">The format is unknown, or would lose values.</exception>
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    public static IReadOnlyList<string> Write(string path, ImageSource image, WriteOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        using ImageWriter writer = Create(path, image.Info, options);
+        writer.CopyFrom(image);
+        writer.Commit();
+        return writer.Warnings;
+    }
+
+    /// <summary>Opens an image and reads its header.</summary>
+    /// <param name="path">A file, or the folder of a DICOM series, of numbered slices or of a Zarr array.</param>
+    /// <param name="options">Axes or series, where the file leaves them open.</param>
+    /// <exception cref="ImageFormatException">The file is damaged, or of a kind that cannot be read.</exception>
+    /// <exception cref="IOException">The file is missing, or the system cannot read it.</exception>
+    public static ImageReader Open(string path, ReadOptions? options = null)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        options ??= new ReadOptions();
+        path = Path.TrimEndingDirectorySeparator(path);
+        ImageFormat format = KnownFormats.ToRead(path);
+        List<string> warnings = [];
+        FormatReader reader = format.Open(path, options, warnings.Add);
+        try
+        {
+            if (options.Axes is { } axes && !reader.UsedAxes && !axes.Equals(reader.Info.Axes, StringComparison.OrdinalIgnoreCase))
+                throw new OptionException(nameof(options.Axes), $"does not apply to {path}, whose header gives its axes as {reader.Info.Axes}");
+            if (options.Series is not null && !reader.UsedSeries)
+                throw new OptionException(nameof(options.Series), $"does not apply to {path}, which holds one image");
+            return new ImageReader(reader, format.Name, warnings);
+        }
+        catch
+        {
+            reader.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Checks that an image can be written, and returns a writer for its rows.</summary>
+    /// <param name="path">The file to create or replace.</param>
+    /// <param name="info">The image that will be written.</param>
+    /// <param name="options">The sample type, and threads.</param>
+    /// <exception cref="ImageFormatException">The format is unknown, or would lose values.</exception>
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    public static ImageWriter Create(string path, ImageInfo info, WriteOptions? options = null)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        ArgumentNullException.ThrowIfNull(info);
+        path = Path.TrimEndingDirectorySeparator(path);
+        return new ImageWriter(KnownFormats.ToWrite(path), path, info, options ?? new WriteOptions());
+    }
+
+    /// <summary>The ending of a name that chooses its format, such as ".nii.gz", as it is spelled there; null if no format has it.</summary>
+    /// <param name="path">The name of a file or folder.</param>
+    public static string? GetExtension(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        path = Path.TrimEndingDirectorySeparator(path);
+        return KnownFormats.ByName(path) is (_, int length) ? path[^length..] : null;
+    }
+}

@@ -1,0 +1,171 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Aniso.Formats.Common;
+
+namespace Aniso.Formats;
+
+/// <summary>
+/// An image file being written. It appears, whole, at <see cref="Commit"/>; disposing of it before that leaves an older file of the
+/// same name intact. Get one from <see cref="ImageFile.Create"/>.
+/// </summary>
+public sealed class ImageWriter : ImageSink, IDisposable
+{
+    private readonly ImageFormat format;
+    private readonly WriteOptions options;
+    private readonly PendingOutput output;
+    private readonly bool mayClip;
+    private readonly List<string> warnings = [];
+    private FormatWriter? writer;
+    private byte[] stored = [];
+    private long rowsWritten, clipped;
+    private bool closed;
+
+    internal ImageWriter(ImageFormat format, string path, ImageInfo info, WriteOptions options)
+    {
+        (this.format, this.options, output) = (format, options, new PendingOutput(path));
+        (Info, mayClip) = StorageChoice.For(format, path, info, options.SampleType, warnings.Add);
+        format.CheckWritable(path, Info, warnings.Add);
+
+        // Only a trial: the real file starts with the first row, so a run that is killed before then leaves nothing behind.
+        using var trial = new PendingOutput(path);
+        try
+        {
+            trial.CreateWorkingFile().Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw CannotWrite(error);
+        }
+    }
+
+    /// <summary>The image as it is stored, which may have another sample type than was passed in.</summary>
+    public override ImageInfo Info { get; }
+
+    /// <inheritdoc/>
+    public override long BufferBytes => format.GetWriterBytes(output.Path, Info, options);
+
+    /// <summary>What the file does not keep. The list is complete after <see cref="Commit"/>.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
+    /// <inheritdoc/>
+    public override void Write(Rows rows, ReadOnlySpan<float> values) => Write(rows, values, SampleType.Float32);
+
+    /// <inheritdoc/>
+    public override void Write(Rows rows, ReadOnlySpan<double> values) => Write(rows, values, SampleType.Float64);
+
+    /// <summary>Writes a whole image of the same size. From a file of the same sample type and scale, every bit is kept.</summary>
+    /// <param name="source">The image.</param>
+    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the copy.</param>
+    public void CopyFrom(ImageSource source, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        if (source.Info.SampleCount != Info.SampleCount || source.Info.Axes != Info.Axes || source.Info.Width != Info.Width)
+            throw new ArgumentException("The image has another size than the file.", nameof(source));
+
+        double[] values = [];
+        foreach (Rows rows in Info.GetBatches())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            if (source is ImageReader reader && reader.Info.SampleType == Info.SampleType && reader.Info.Scale == Info.Scale)
+            {
+                WriteStored(rows, reader.ReadStored(rows));
+            }
+            else
+            {
+                int length = rows.Count * Info.Width * Info.Channels;
+                if (values.Length < length)
+                    values = new double[length];
+                source.Read(rows, values.AsSpan(0, length));
+                Write(rows, values.AsSpan(0, length));
+            }
+
+            progress?.Report((double)rowsWritten / RowCount);
+        }
+    }
+
+    /// <summary>Completes the file and puts it in its place.</summary>
+    public void Commit()
+    {
+        ObjectDisposedException.ThrowIf(closed, this);
+        if (writer is null || rowsWritten != RowCount)
+            throw new InvalidOperationException($"Only {rowsWritten} of the {RowCount} rows of {output.Path} were written.");
+        try
+        {
+            writer.Finish();
+            writer.Dispose();
+            writer = null;
+            output.Commit();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw CannotWrite(error);
+        }
+
+        if (clipped > 0)
+            warnings.Add($"{clipped} values lie outside the range of {Info.SampleType.Name()} and were clipped. --type float32 keeps them.");
+        Dispose();
+    }
+
+    /// <summary>Discards the file, unless it was committed.</summary>
+    public void Dispose()
+    {
+        closed = true;
+        writer?.Dispose();
+        writer = null;
+        output.Dispose();
+    }
+
+    private long RowCount => (long)Info.TimePoints * Info.Depth * Info.Height;
+
+    private void Write<T>(Rows rows, ReadOnlySpan<T> values, SampleType typeOfT)
+        where T : struct, IFloatingPointIeee754<T>
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, (long)rows.Count * Info.Width * Info.Channels, nameof(values));
+        if (Info.SampleType == typeOfT && Info.Scale is null)
+        {
+            WriteStored(rows, MemoryMarshal.AsBytes(values));
+            return;
+        }
+
+        int length = checked(values.Length * Info.SampleType.Size());
+        if (stored.Length < length)
+            stored = new byte[length];
+        (int outside, bool lostNaN) = Samples.Encode(values, Info.SampleType, Info.Scale, stored);
+        if (lostNaN)
+            throw new ImageFormatException(output.Path, $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use --type float32.");
+        if (outside > 0 && !mayClip)
+        {
+            throw new ImageFormatException(output.Path, $"Some values lie outside {Info.SampleType.Name()}, the nearest type that {format.Name} " +
+                $"has. Use a format such as .nrrd, or --type {Info.SampleType.Name()} to clip them.");
+        }
+
+        clipped += outside;
+        WriteStored(rows, stored.AsSpan(0, length));
+    }
+
+    private void WriteStored(Rows rows, ReadOnlySpan<byte> samples)
+    {
+        ObjectDisposedException.ThrowIf(closed, this);
+        if (((long)rows.Time * Info.Depth + rows.Z) * Info.Height + rows.Y != rowsWritten || rows.Count > Info.Height - rows.Y || rowsWritten == RowCount)
+            throw new ArgumentException("Rows must be written once each, in storage order.", nameof(rows));
+        try
+        {
+            (writer ??= format.Create(output, Info, options)).Write(rows, samples);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw CannotWrite(error);
+        }
+
+        rowsWritten += rows.Count;
+    }
+
+    // The system's own message names the hidden working file, which means nothing to the user.
+    private IOException CannotWrite(Exception error) => new($"{output.Path}: Cannot be written: " + error switch
+    {
+        DirectoryNotFoundException => "its folder does not exist.",
+        UnauthorizedAccessException => "permission denied.",
+        _ => error.Message.Split(" : '")[0].TrimEnd('.') + ".",
+    }, error);
+}

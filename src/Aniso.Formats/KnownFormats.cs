@@ -1,0 +1,73 @@
+using Aniso.Formats.Common;
+
+namespace Aniso.Formats;
+
+/// <summary>Finds the format for a name or a file.</summary>
+internal static class KnownFormats
+{
+    // Formats with weak signatures, and those that accept most folders, come last.
+    private static readonly ImageFormat[] All =
+    [
+        // png, jpeg
+
+        // nrrd, nifti, npy, vtk
+
+        // zarr, dicom
+
+        // tiff
+
+        // metaimage, mrc
+    ];
+
+    /// <summary>The format with the longest matching ending, and that ending's length.</summary>
+    public static (ImageFormat Format, int Length)? ByName(string path)
+    {
+        (ImageFormat Format, int Length)? best = null;
+        foreach (ImageFormat format in All)
+        {
+            foreach (string extension in format.Extensions)
+            {
+                if (path.EndsWith(extension, StringComparison.OrdinalIgnoreCase) && extension.Length > (best?.Length ?? 0))
+                    best = (format, extension.Length);
+            }
+        }
+
+        return best;
+    }
+
+    public static ImageFormat ToRead(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return Array.Find(All, format => format.RecognisesFolder(path))
+                ?? throw new ImageFormatException(path, "This folder holds no DICOM series, numbered slices or Zarr array.");
+        }
+
+        if (!File.Exists(path))
+            throw new FileNotFoundException($"{path}: No such file.", path);
+        byte[] head = new byte[2048];
+        using (FileStream file = File.OpenRead(path))
+            head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        if (head.Length == 0)
+            throw new ImageFormatException(path, "The file is empty.");
+
+        ImageFormat? named = ByName(path)?.Format;
+        if (named is not null && named.Recognises(head))
+            return named;
+        ImageFormat? found = Array.Find(All, format => format.Recognises(head));
+        if (named is not null && found is not null)
+            throw new ImageFormatException(path, $"It is named as {named.Name} but holds {found.Name}. Give it the ending {found.Extensions[0]}.");
+        return named ?? found ?? throw new ImageFormatException(path, $"This is no format that Aniso reads: {string.Join(", ", All.Select(f => f.Name))}.");
+    }
+
+    public static ImageFormat ToWrite(string path)
+    {
+        ImageFormat format = ByName(path)?.Format ?? throw new ImageFormatException(
+            path, "The name does not say which format to write. End it in .nii.gz, .nrrd, .mha, .mrc, .tif, .png, .jpg, .vtk, .npy or .zarr.");
+
+        // Replacing a folder deletes what is in it, so only an image of the same format may be replaced.
+        if (Directory.Exists(path) && !(format.WritesFolder && (format.RecognisesFolder(path) || !Directory.EnumerateFileSystemEntries(path).Any())))
+            throw new IOException($"{path}: Cannot be written: a folder has that name.");
+        return format;
+    }
+}
