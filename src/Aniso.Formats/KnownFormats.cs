@@ -8,7 +8,7 @@ internal static class KnownFormats
     // Formats with weak signatures, and those that accept most folders, come last.
     private static readonly ImageFormat[] All =
     [
-        // png, jpeg
+        new Png.PngFormat(),
 
         // nrrd, nifti, npy, vtk
 
