@@ -9,12 +9,14 @@ internal static class KnownFormats
     private static readonly ImageFormat[] All =
     [
         new Png.PngFormat(),
+        new Jpeg.JpegFormat(),
 
         // nrrd, nifti, npy, vtk
 
         // zarr, dicom
 
-        // tiff
+        new Tiff.TiffFormat(),
+        new Slices.SliceFolderFormat(),
 
         // metaimage, mrc
     ];

@@ -1,0 +1,49 @@
+using Aniso.Formats.Common;
+using Aniso.Formats.Tiff;
+
+namespace Aniso.Formats.Slices;
+
+/// <summary>A folder of numbered TIFF, PNG or JPEG files, read as one volume.</summary>
+internal sealed class SliceFolderFormat : ImageFormat
+{
+    public override string Name => "numbered slices";
+
+    public override string[] Extensions => [];
+
+    public override bool Recognises(ReadOnlySpan<byte> head) => false;
+
+    public override bool RecognisesFolder(string path) => ListPictures(path).Any(name => name.Any(char.IsAsciiDigit));
+
+    public override FormatReader Open(string path, ReadOptions options, Action<string> warn)
+    {
+        List<NumberedFiles> series = NumberedFiles.Group(ListPictures(path));
+        int total = series.Sum(files => files.Names.Count);
+
+        // A lone file beside a series is an overview or the like.
+        if (series.Exists(files => files.Names.Count > 1))
+            series.RemoveAll(files => files.Names.Count == 1);
+        NumberedFiles chosen = series[SeriesChoice.Pick(path, options.Series, series.ConvertAll(files => files.ToString()))];
+
+        // The files of an OME-TIFF set say themselves how they belong together.
+        List<string> firstWarnings = [];
+        FormatReader first = SliceFolderReader.OpenFile(Path.Join(path, chosen.Names[0]), firstWarnings.Add);
+        firstWarnings.ForEach(warn);
+        if (first is TiffReader { SpansFiles: true })
+            return first;
+        first.Dispose();
+
+        if (options.Series is null && total > chosen.Names.Count)
+            warn($"The slices are {chosen}; {total - chosen.Names.Count} other pictures in the folder are not read.");
+        return new SliceFolderReader(path, chosen, first.Info, options, warn);
+    }
+
+    public override void CheckWritable(string path, ImageInfo info, Action<string> warn) => throw CannotWrite(path);
+
+    public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options) => throw CannotWrite(output.Path);
+
+    private static ImageFormatException CannotWrite(string path) => new(path, "Folders of slices are only read. Write a .tif stack.");
+
+    /// <summary>Names that begin with a dot are left out: macOS puts such a companion beside every file.</summary>
+    private static IEnumerable<string> ListPictures(string path) => Directory.EnumerateFiles(path).Select(file => Path.GetFileName(file))
+        .Where(name => !name.StartsWith('.') && KnownFormats.ByName(name)?.Format is TiffFormat or Pictures.PictureFormat);
+}

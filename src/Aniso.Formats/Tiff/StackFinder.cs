@@ -1,0 +1,117 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Aniso.Formats.Slices;
+
+namespace Aniso.Formats.Tiff;
+
+/// <summary>Works out how a file's pages form an image, from the description that its writer left.</summary>
+internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions options, Action<string> warn)
+{
+    private readonly TiffDirectory first = new(file, list.All[0]);
+
+    public TiffStack Find()
+    {
+        TiffField? description = first.Find(Tag.ImageDescription);
+        string text = description?.GetText() ?? "";
+        if (OmeXml.IsOme(text))
+            return new OmeReader(file, list).Read(text, options.Series);
+
+        int series = ChooseSeries();
+        (PageShape shape, List<long> pages) = list.Series[series];
+        if (series > 0)
+            (description, text) = new TiffDirectory(file, pages[0]).Find(Tag.ImageDescription) is { } own ? (own, own.GetText()) : (null, "");
+        TiffStack stack = ImageJDescription.Parse(text) is { } imageJ ? FromImageJ(imageJ, shape, pages)
+            : FromShape(text, shape, pages) ?? FromPages(pages) with { Description = description };
+        return stack with { UsedSeries = list.Series.Count > 1 };
+    }
+
+    private int ChooseSeries()
+    {
+        PageShape main = list.Series[0].Shape;
+        if (options.Series is null && list.Series.Skip(1).All(s => s.Shape.Width < main.Width && s.Shape.Height < main.Height))
+        {
+            if (list.Series.Count > 1)
+                warn($"Only the pages of {main} are read; the smaller ones are taken for previews. --series 2 reads the next size.");
+            return 0;
+        }
+
+        return list.Series.Count == 1 ? 0
+            : SeriesChoice.Pick(file.Path, options.Series, [.. list.Series.Select(s => $"{s.Pages.Count} pages of {s.Shape}")]);
+    }
+
+    private TiffStack FromPages(List<long> pages)
+    {
+        if (first.CountOf(Tag.ZeissLsm) > 0)
+            warn("The axes and spacing in a Zeiss LSM header are not read, so pages are taken for slices. Fiji can save it as OME-TIFF.");
+
+        // MetaMorph writes one directory, and a tag with an entry for each plane.
+        long count = pages.Count == 1 ? Math.Max(1, first.CountOf(Tag.MetaMorphPlanes)) : pages.Count;
+        return Arrange([new PageAxis('z', (int)Math.Min(count, int.MaxValue))], pages);
+    }
+
+    private TiffStack FromImageJ(ImageJDescription description, PageShape shape, List<long> pages)
+    {
+        PageAxis[] axes = description.GetAxes(file);
+        double? images = description.GetNumber("images");
+        if (shape.Samples > 1 && Count(axes) == (images ?? pages.Count) * shape.Samples)
+            axes = Array.FindAll(axes, axis => axis.Letter != 'c' || axis.Length != shape.Samples); // the channels are those of each page
+        if (Count(axes) < pages.Count || (images >= 1 && Count(axes) != images))
+        {
+            if (Count(axes) > 1)
+                warn("The axes in the ImageJ description do not match the number of pages, so the pages are taken for slices.");
+            axes = [new PageAxis('z', (int)Math.Clamp(images ?? 0, pages.Count, int.MaxValue))];
+        }
+
+        if (description.GetNumber("cf") is not null)
+            warn("Values are read as stored: ImageJ's calibration function is not applied, and is kept only in TIFF.");
+        return Arrange(axes, pages) with { ImageJ = description, Geometry = description.GetGeometry(first), Notes = description.Fields };
+    }
+
+    /// <summary>The description that tifffile writes: the shape of the array, and perhaps its axes.</summary>
+    private TiffStack? FromShape(string text, PageShape shape, List<long> pages)
+    {
+        if (!text.StartsWith('{') || !text.Contains("\"shape\":", StringComparison.Ordinal))
+            return null;
+        try
+        {
+            JsonObject json = JsonNode.Parse(text)!.AsObject();
+            int[] lengths = [.. json["shape"]?.AsArray().Select(length => length?.GetValue<int>() ?? 0) ?? []];
+            string letters = json["axes"]?.GetValue<string>().ToLowerInvariant() ?? "";
+            List<PageAxis> axes = [.. lengths.Select((length, i) => new PageAxis(letters.Length == lengths.Length ? letters[i] : '?', length))];
+
+            // The last axes are those of a page.
+            double inPage = (double)shape.Width * shape.Height * shape.Samples;
+            for (; inPage > 1 && axes.Count > 0; axes.RemoveAt(axes.Count - 1))
+                inPage /= axes[^1].Length;
+            bool fits = inPage == 1 && axes.TrueForAll(axis => axis.Length > 0)
+                && (Count(axes) == pages.Count || json["truncated"]?.GetValueKind() == JsonValueKind.True);
+            foreach (string stale in (string[])["shape", "axes", "truncated"])
+                json.Remove(stale);
+            return (fits ? Arrange([.. axes], pages) : FromPages(pages)) with
+            {
+                Description = json.Count > 0 ? TiffField.Of(Tag.ImageDescription, json.ToJsonString()) : null,
+            };
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
+        {
+            return null; // some other text after all
+        }
+    }
+
+    private TiffStack Arrange(PageAxis[] axes, List<long> pages)
+    {
+        string path = file.Path;
+        double count = Count(axes);
+        if (count == pages.Count)
+            return new TiffStack(axes, index => new PageAddress(path, pages[index]));
+
+        // ImageJ writes a stack of more than 4 GB with one directory, and the other pages' data straight after the first.
+        var page = new TiffPage(new TiffDirectory(file, pages[0]));
+        if (pages.Count > 1 || count > int.MaxValue || page.GetContiguousBytes() is not long bytes)
+            throw file.Damaged(FormattableString.Invariant($"its description promises {count:0} pages, but it holds {pages.Count}"));
+        file.Require(page.GetOffset(0), count * bytes);
+        return new TiffStack(axes, index => new PageAddress(path, pages[0], index * bytes));
+    }
+
+    private static double Count(IEnumerable<PageAxis> axes) => axes.Aggregate(1.0, (count, axis) => count * axis.Length);
+}

@@ -1,0 +1,117 @@
+using Aniso.Formats.Common;
+
+namespace Aniso.Formats.Tiff;
+
+/// <summary>How an image goes into pages, and the tags that describe them.</summary>
+internal sealed class TiffLayout
+{
+    private readonly ImageInfo info;
+    private readonly TiffMetadata? source;
+    private readonly bool wantsOme, isOme, isPlain, isInterleaved;
+
+    public TiffLayout(string path, ImageInfo info)
+    {
+        (this.info, source) = (info, info.Metadata as TiffMetadata);
+        wantsOme = source?.Ome is not null || Path.GetFileNameWithoutExtension(path).EndsWith(".ome", StringComparison.OrdinalIgnoreCase);
+        isOme = wantsOme && OmeWriter.Holds(info.SampleType);
+
+        // In a stack, ImageJ takes only 8-bit RGB side by side; other channels get a page each.
+        bool single = info is { Depth: 1, TimePoints: 1 };
+        int colours = info.Channels - (info.HasAlpha ? 1 : 0);
+        isInterleaved = info.ChannelKind == ChannelKind.Rgb && colours == 3 ? single || isOme || info.SampleType == SampleType.UInt8
+            : info is { ChannelKind: ChannelKind.Intensity, Channels: 2, HasAlpha: true } && single && !isOme;
+        ChannelPages = isInterleaved ? 1 : info.Channels;
+
+        // Plain pages are slices to every reader, so a stack with a description of its own can keep it.
+        isPlain = !isOme && source?.ImageJ is null && ChannelPages == 1 && info.TimePoints == 1 && (single || source?.Description is not null)
+            && info.Geometry is { Spacing: null, Origin: null, TimeStep: null } && (isInterleaved || info.ChannelKind == ChannelKind.Intensity);
+    }
+
+    /// <summary>The pages for each slice.</summary>
+    public int ChannelPages { get; }
+
+    public int Samples => info.Channels / ChannelPages;
+
+    public long RowBytes => (long)info.Width * Samples * info.SampleType.Size();
+
+    public void Warn(Action<string> warn)
+    {
+        Geometry geometry = info.Geometry;
+        if (geometry.Directions is { } directions && directions != AxisDirections.Identity)
+            warn("TIFF does not keep the orientation of the axes; .nrrd and .nii.gz do.");
+        if (wantsOme && !isOme)
+            warn($"OME-TIFF has no type {info.SampleType.Name()}, so the file gets ImageJ's description in place of OME-XML.");
+        if (!isOme && (info.SampleType == SampleType.Int8 || !OmeWriter.Holds(info.SampleType)))
+            warn($"ImageJ does not read {info.SampleType.Name()} samples correctly. For Fiji, choose --type float32.");
+        if (isOme && geometry.Origin is { } origin && origin != default)
+            warn("OME-TIFF does not keep the origin; .nrrd and .nii.gz do.");
+        if (isOme && geometry is { Spacing: not null, Unit: { } unit } && TiffUnits.ToOmeLength(unit) is null)
+            warn($"OME-TIFF has no unit \"{unit}\", so the spacing is written without one.");
+        if (isOme && geometry is { TimeStep: not null, TimeUnit: { } timeUnit } && TiffUnits.ToOmeTime(timeUnit) is null)
+            warn($"OME-TIFF has no unit \"{timeUnit}\", so the time step will be taken for seconds.");
+        if (!isOme && geometry.Spacing is { } h && (Math.Min(h.X, h.Y) < 1.0 / int.MaxValue || Math.Max(h.X, h.Y) > int.MaxValue))
+            warn("The spacing is beyond the range of TIFF's resolution tags, so other programs will misread it; .ome.tif keeps it.");
+    }
+
+    /// <summary>The tags of the first page and those of all others, apart from the strips.</summary>
+    public (List<TiffField> First, List<TiffField> Others) GetFields()
+    {
+        List<TiffField> kept = [.. source?.GetFields(info) ?? []];
+        kept.RemoveAll(field => field.Tag == Tag.IccProfile && ChannelPages > 1);
+        bool indexed = info is { SampleType: SampleType.UInt8, Channels: 1 } && (isOme || source?.ImageJ is not null)
+            && kept.Exists(field => field is { Tag: Tag.ColorMap, Count: 768 });
+        long format = !info.SampleType.IsInteger() ? 3 : info.SampleType.IsSigned() ? 2 : 1;
+        Photometric photometric = Samples >= 3 ? Photometric.Rgb : indexed ? Photometric.Palette : Photometric.MinIsBlack;
+        List<TiffField> common =
+        [
+            TiffField.Of(Tag.ImageWidth, FieldType.Long, info.Width),
+            TiffField.Of(Tag.ImageLength, FieldType.Long, info.Height),
+            TiffField.Of(Tag.BitsPerSample, FieldType.Short, [.. Enumerable.Repeat(8L * info.SampleType.Size(), Samples)]),
+            TiffField.Of(Tag.Compression, FieldType.Short, (long)Compression.None),
+            TiffField.Of(Tag.Photometric, FieldType.Short, (long)photometric),
+            TiffField.Of(Tag.SamplesPerPixel, FieldType.Short, Samples),
+            TiffField.Of(Tag.PlanarConfiguration, FieldType.Short, 1),
+            .. kept.Where(field => field.Tag is Tag.Orientation || (field.Tag == Tag.ColorMap && indexed)),
+            .. GetResolution(kept),
+        ];
+        if (format != 1)
+            common.Add(TiffField.Of(Tag.SampleFormat, FieldType.Short, [.. Enumerable.Repeat(format, Samples)]));
+        bool premultiplied = source is { IsPremultiplied: true } && source.HasChannelsOf(info);
+        if (isInterleaved && info.HasAlpha)
+            common.Add(TiffField.Of(Tag.ExtraSamples, FieldType.Short, premultiplied ? 1 : 2));
+
+        Dictionary<string, string> notes = isInterleaved ? [] : ChannelNotes.For(info, premultiplied);
+        return ([.. common.Concat(Describe(notes)).Concat(kept).DistinctBy(field => field.Tag)], common);
+    }
+
+    private List<TiffField> GetResolution(List<TiffField> kept)
+    {
+        // ImageJ would take a print resolution without a unit for the spacing.
+        List<TiffField> print = kept.FindAll(field => field.Tag is Tag.XResolution or Tag.YResolution or Tag.ResolutionUnit);
+        if (print.Count > 0 && (isPlain || isOme || !print.Exists(field => field.Tag == Tag.ResolutionUnit && field.GetNumber(0) == 1)))
+            return print;
+
+        // OME-XML holds the spacing itself.
+        Xyz spacing = (isOme ? null : info.Geometry.Spacing) ?? new Xyz(1, 1, 1);
+        return
+        [
+            Resolution.FromSpacing(Tag.XResolution, spacing.X),
+            Resolution.FromSpacing(Tag.YResolution, spacing.Y),
+            TiffField.Of(Tag.ResolutionUnit, FieldType.Short, 1),
+        ];
+    }
+
+    private TiffField[] Describe(Dictionary<string, string> notes)
+    {
+        if (isPlain)
+            return source?.Description is { } description ? [description] : [];
+        string? text = source?.Description?.GetText();
+        string own = isOme ? OmeWriter.Compose(info, ChannelPages, notes, source) : ImageJDescription.Compose(info, ChannelPages, notes, source);
+        return
+        [
+            TiffField.Of(Tag.ImageDescription, own),
+            .. source is null ? [] : ImageJBlocks.Write(source.Blocks, text, source.HasValuesOf(info), source.HasSizeOf(info)),
+        ];
+    }
+
+}
