@@ -18,12 +18,15 @@ internal static class JpegPixels
     }
 
     /// <summary>A strip or tile of a TIFF, which holds the tables and names the colour space itself.</summary>
-    public static byte[] DecodeEmbedded(JpegStructure jpeg, byte[] tables, bool isYCbCr) => Decode(
-        jpeg, jpeg.Components, new JpegDecodeOptions { Tables = tables, ColorTransform = isYCbCr ? JpegColorTransform.YCbCr : JpegColorTransform.None });
+    public static byte[] DecodeEmbedded(JpegStructure jpeg, byte[] tables, bool isYCbCr)
+    {
+        JpegColorTransform transform = isYCbCr ? JpegColorTransform.YCbCr : JpegColorTransform.None;
+        return Decode(jpeg, jpeg.Components, new JpegDecodeOptions { Tables = tables, ColorTransform = transform });
+    }
 
     /// <summary>A baseline stream with the standard Huffman tables, and colour at full resolution.</summary>
-    public static byte[] Encode(ReadOnlySpan<byte> pixels, int width, int height, int channels) =>
-        JpegEncoder.Encode(pixels, width, height, channels, new JpegEncodeOptions { Quality = Quality, Subsampling = JpegSubsampling.Chroma444 });
+    public static byte[] Encode(ReadOnlySpan<byte> pixels, int width, int height, int channels) => JpegEncoder.Encode(
+        pixels, width, height, channels, new JpegEncodeOptions { Quality = Quality, Subsampling = JpegSubsampling.Chroma444 });
 
     private static byte[] Decode(JpegStructure jpeg, int channels, JpegDecodeOptions options)
     {

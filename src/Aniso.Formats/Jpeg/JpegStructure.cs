@@ -8,7 +8,7 @@ internal readonly record struct JpegSegment(byte Marker, ReadOnlyMemory<byte> Da
 /// <summary>A component of a frame, and how many of its blocks lie across and down in a minimum coded unit.</summary>
 internal readonly record struct JpegComponent(int Id, int Across, int Down);
 
-/// <summary>The segments of a JPEG stream, up to its end marker. The decoder would fill in what a cut stream lacks, so this refuses it.</summary>
+/// <summary>The segments of a JPEG stream. One without its end marker is refused: the decoder would fill in what it lacks.</summary>
 internal sealed class JpegStructure
 {
     private readonly string path;
@@ -43,7 +43,8 @@ internal sealed class JpegStructure
 
         // Unless one scan holds everything, the decoder keeps 64 coefficients for each block, in pooled arrays of up to twice the size.
         bool oneScan = !IsProgressive && Segments.FindAll(segment => segment.Marker == JpegMarker.StartOfScan).Count == 1;
-        DecoderBytes = (1 << 20) + 1024L * Width + (Components == 4 ? (long)Width * Height : 0) + (oneScan ? 0 : 2 * 64 * sizeof(short) * blocks);
+        long coefficients = oneScan ? 0 : 2 * 64 * sizeof(short) * blocks, fourthPlane = Components == 4 ? (long)Width * Height : 0;
+        DecoderBytes = (1 << 20) + 1024L * Width + coefficients + fourthPlane;
     }
 
     public ReadOnlyMemory<byte> Bytes { get; }
@@ -119,14 +120,14 @@ internal sealed class JpegStructure
 
     private void ReadFrame(byte marker, ReadOnlySpan<byte> data)
     {
-        if (marker > JpegMarker.Progressive || data is [not 8, ..])
+        if (marker > JpegMarker.Progressive || data is [12, ..])
         {
-            string kind = marker > 0xC8 ? "arithmetic-coded" : marker == 0xC3 ? "lossless" : marker > 0xC3 ? "hierarchical" : $"{data[0]}-bit";
-            throw new ImageFormatException(path, $"Aniso does not read {kind} JPEG. Convert it to PNG or TIFF, for example with ImageMagick.");
+            string kind = marker switch { > 0xC8 => "arithmetic-coded", > 0xC3 => "hierarchical", 0xC3 => "lossless", _ => "12-bit" };
+            throw new ImageFormatException(path, $"Aniso does not read {kind} JPEG. Convert it to PNG, for example with ImageMagick.");
         }
 
-        if (Components > 0 || data.Length < 6 || data[5] is not (1 or 3 or 4) || data.Length != 6 + 3 * data[5])
-            throw Damaged("it must have one frame of 1, 3 or 4 components");
+        if (Components > 0 || data is not [8, _, _, _, _, 1 or 3 or 4, ..] || data.Length != 6 + 3 * data[5])
+            throw Damaged("it must have one frame of 1, 3 or 4 components of 8 bits");
         (Height, Width) = (BinaryPrimitives.ReadUInt16BigEndian(data[1..]), BinaryPrimitives.ReadUInt16BigEndian(data[3..]));
         (components, completed, IsProgressive) = (new JpegComponent[data[5]], new ulong[data[5]], marker == JpegMarker.Progressive);
         for (int i = 0; i < Components; i++)

@@ -125,9 +125,10 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
 
         byte[] data = chunk[8..^4].ToArray();
         if (name == "eXIf")
-            (orientation, hasExif) = (Exif.TakeOrientation(data.AsSpan(data.AsSpan().StartsWith("Exif\0\0"u8) ? 6 : 0), width, height), true);
+            orientation = Exif.TakeOrientation(data.AsSpan(data.AsSpan().StartsWith("Exif\0\0"u8) ? 6 : 0), width, height);
         else if (name == "iTXt")
             texts.Add(data);
+        hasExif |= name == "eXIf";
         fields.Add(new PictureField(BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]), data, colour));
         return data;
     }

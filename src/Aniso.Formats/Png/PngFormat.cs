@@ -14,7 +14,8 @@ internal sealed class PngFormat : PictureFormat
 
     public override bool Recognises(ReadOnlySpan<byte> head) => head.StartsWith(PngChunk.Signature);
 
-    public override FormatReader Open(string path, ReadOptions options, Action<string> warn) => new PngFile(path, ReadFile(path), warn).Open();
+    public override FormatReader Open(string path, ReadOptions options, Action<string> warn) =>
+        new PngFile(path, ReadFile(path), warn).Open();
 
     public override SampleType[] GetWritableTypes(ImageInfo info) => [SampleType.UInt8, SampleType.UInt16];
 

@@ -81,7 +81,9 @@ internal sealed class NumberedFiles
 
     private int CountValues(int field) => numbers.DistinctBy(file => file[field]).Count();
 
-    private char GetLetter(int field) => string.Concat(words[field].TrimEnd('_', '-', ' ').Reverse().TakeWhile(char.IsLetter).Reverse()) switch
+    private static string LastWord(string text) => string.Concat(text.TrimEnd('_', '-', ' ').Reverse().TakeWhile(char.IsLetter).Reverse());
+
+    private char GetLetter(int field) => LastWord(words[field]) switch
     {
         "t" or "tp" or "time" or "frame" => 't',
         "z" or "slice" or "plane" => 'z',

@@ -22,16 +22,18 @@ internal sealed class SliceFolderFormat : ImageFormat
         // A lone file beside a series is an overview or the like.
         if (series.Exists(files => files.Names.Count > 1))
             series.RemoveAll(files => files.Names.Count == 1);
-        NumberedFiles chosen = series[SeriesChoice.Pick(path, options.Series, series.ConvertAll(files => files.ToString()))];
+        List<string> labels = series.ConvertAll(files => files.ToString());
+        NumberedFiles chosen = series[series.Count == 1 ? 0 : SeriesChoice.Pick(path, options.Series, labels)];
 
-        // The files of an OME-TIFF set say themselves how they belong together.
-        List<string> firstWarnings = [];
-        FormatReader first = SliceFolderReader.OpenFile(Path.Join(path, chosen.Names[0]), firstWarnings.Add);
-        firstWarnings.ForEach(warn);
+        // The files of an OME-TIFF set say themselves how they belong together, and what series they hold.
+        string firstPath = Path.Join(path, chosen.Names[0]);
+        var firstOptions = new ReadOptions { Series = series.Count == 1 ? options.Series : null };
+        FormatReader first = KnownFormats.ToRead(firstPath).Open(firstPath, firstOptions, warn);
         if (first is TiffReader { SpansFiles: true })
             return first;
         first.Dispose();
 
+        SeriesChoice.Pick(path, options.Series, labels); // refuses a number that nothing has used
         if (options.Series is null && total > chosen.Names.Count)
             warn($"The slices are {chosen}; {total - chosen.Names.Count} other pictures in the folder are not read.");
         return new SliceFolderReader(path, chosen, first.Info, options, warn);

@@ -20,14 +20,19 @@ internal sealed class SliceFolderReader : FormatReader
         (this.folder, names, this.first) = (folder, files.Names, first);
 
         // Numbered volumes are time points, and numbered pictures are slices unless the user says otherwise.
-        char wanted = options.Axes?.ToLowerInvariant() switch { "tyx" or "tyxc" => 't', "cyx" or "czyx" => 'c', _ => first.Depth > 1 ? 't' : 'z' };
+        char wanted = options.Axes?.ToLowerInvariant() switch
+        {
+            "tyx" or "tyxc" => 't',
+            "cyx" or "czyx" => 'c',
+            _ => first.Depth > 1 ? 't' : 'z',
+        };
         (char Letter, int Length)[] axes = files.GetAxes(folder, warn);
         grid = new TiffStack(
             [.. axes.Select(axis => new PageAxis(axis.Letter == '?' ? wanted : axis.Letter, axis.Length))],
             index => new PageAddress(Path.Join(folder, names[index]), 0));
         (int depth, int times, int channels) = (grid.LengthOf('z'), grid.LengthOf('t'), grid.LengthOf('c'));
         if ((depth > 1 && first.Depth > 1) || (times > 1 && first.TimePoints > 1))
-            throw new ImageFormatException(folder, $"{names[0]} is a stack in itself, with the axes {first.Axes}. Open the files one by one.");
+            throw new ImageFormatException(folder, $"{names[0]} is a stack in itself ({first.Axes}). Open the files one by one.");
         UsedAxes = wanted == 'c' && axes is [('?', _)];
         Info = first with
         {
@@ -57,8 +62,6 @@ internal sealed class SliceFolderReader : FormatReader
     public override bool UsedSeries => true;
 
     public override long BufferBytes { get; }
-
-    public static FormatReader OpenFile(string path, Action<string> warn) => KnownFormats.ToRead(path).Open(path, new ReadOptions(), warn);
 
     public override void Read(Rows rows, Span<byte> samples)
     {
@@ -101,11 +104,11 @@ internal sealed class SliceFolderReader : FormatReader
     private FormatReader OpenSlice(string path)
     {
         // The first file's warnings stand for all.
-        FormatReader reader = OpenFile(path, _ => { });
+        FormatReader reader = KnownFormats.ToRead(path).Open(path, new ReadOptions(), _ => { });
         if (Describe(reader.Info) == Describe(first))
             return reader;
         reader.Dispose();
-        throw new ImageFormatException(folder, $"{Path.GetFileName(path)} is {Describe(reader.Info)}, but {names[0]} is {Describe(first)}. " +
-            "Move files that do not belong to the volume out of the folder.");
+        throw new ImageFormatException(folder, $"{Path.GetFileName(path)} is {Describe(reader.Info)}, but {names[0]} is " +
+            $"{Describe(first)}. Move files that do not belong to the volume out of the folder.");
     }
 }

@@ -33,8 +33,9 @@ internal sealed class ImageJDescription
         // ImageJ wants a version, and this one is older than every change in how it reads the fields.
         OrderedDictionary<string, string> lines = new() { ["ImageJ"] = "1.11a" };
         Put("images", (double)channelPages * info.Depth * info.TimePoints);
-        foreach ((string key, int length) in ((string, int)[])[("channels", channelPages), ("slices", info.Depth), ("frames", info.TimePoints)])
-            Put(key, length > 1 ? length : null);
+        Put("channels", channelPages > 1 ? channelPages : null);
+        Put("slices", info.Depth > 1 ? info.Depth : null);
+        Put("frames", info.TimePoints > 1 ? info.TimePoints : null);
         if (channelPages > 1 || info.TimePoints > 1)
             lines["hyperstack"] = "true";
         if (channelPages > 1)
@@ -90,7 +91,7 @@ internal sealed class ImageJDescription
     {
         string order = fields.GetValueOrDefault("order", "").ToLowerInvariant();
         if (fields.TryGetValue("axes", out string? names) && fields.ContainsKey("SCIFIO"))
-            order = string.Concat(names.Split(',').Select(name => name.Trim() switch { "Channel" => "c", "Z" => "z", "Time" => "t", _ => "" }));
+            order = string.Concat(names.Split(',').Select(n => n.Trim() switch { "Channel" => "c", "Z" => "z", "Time" => "t", _ => "" }));
         return [.. (order + "czt").Where("czt".Contains).Distinct().Reverse().Select(letter => new PageAxis(letter, GetLength(letter)))];
 
         int GetLength(char letter)
@@ -109,13 +110,15 @@ internal sealed class ImageJDescription
         bool forPrint = unit is null && directory.GetNumber(Tag.ResolutionUnit, 2) != 1;
         double? z = TiffUnits.Positive(Math.Abs(GetNumber("spacing") ?? 0));
         var spacing = new Xyz(
-            InUnit(GetSpacing(Tag.XResolution, "xspacing"), "unit"), InUnit(GetSpacing(Tag.YResolution, "yspacing"), "yunit"), InUnit(z, "zunit"));
+            InUnit(GetSpacing(Tag.XResolution, "xspacing"), "unit"),
+            InUnit(GetSpacing(Tag.YResolution, "yspacing"), "yunit"),
+            InUnit(z, "zunit"));
         (double? x0, double? y0, double? z0) = (GetNumber("xorigin"), GetNumber("yorigin"), GetNumber("zorigin"));
         double? interval = TiffUnits.Positive(GetNumber("finterval"));
         return new Geometry
         {
             Spacing = unit is not null || z is not null || spacing != new Xyz(1, 1, 1) ? spacing : null,
-            Origin = (x0 ?? y0 ?? z0) is null ? null : new Xyz(0 - (x0 ?? 0) * spacing.X, 0 - (y0 ?? 0) * spacing.Y, 0 - (z0 ?? 0) * spacing.Z),
+            Origin = (x0 ?? y0 ?? z0) is null ? null : new Xyz(0 - x0 * spacing.X ?? 0, 0 - y0 * spacing.Y ?? 0, 0 - z0 * spacing.Z ?? 0),
             Unit = unit,
             TimeStep = interval,
             TimeUnit = interval is null ? null : GetUnit("tunit") ?? "s",

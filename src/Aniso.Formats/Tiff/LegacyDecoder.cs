@@ -53,7 +53,9 @@ internal sealed class LegacyDecoder : IDisposable
     private byte[]? DecodeFax(LibTiff source, int segment)
     {
         byte[] rows = new byte[page.RowBytes * page.GetRows(segment)];
-        int count = page.IsTiled ? source.ReadEncodedTile(segment, rows, 0, rows.Length) : source.ReadEncodedStrip(segment, rows, 0, rows.Length);
+        int count = page.IsTiled
+            ? source.ReadEncodedTile(segment, rows, 0, rows.Length)
+            : source.ReadEncodedStrip(segment, rows, 0, rows.Length);
         return count == rows.Length ? rows : null;
     }
 

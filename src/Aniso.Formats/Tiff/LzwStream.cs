@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Aniso.Formats.Tiff;
 
-/// <summary>Expands TIFF's LZW, and the variant from before 1992, which packs codes from the low bit and widens them one step later.</summary>
+/// <summary>Expands TIFF's LZW, and its old variant, which packs codes from the low bit and widens them one step later.</summary>
 internal sealed class LzwStream : ForwardStream
 {
     private const int Clear = 256, End = 257, FirstFree = 258, MaxCodes = 4096;

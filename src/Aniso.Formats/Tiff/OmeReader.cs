@@ -32,8 +32,9 @@ internal sealed class OmeReader(TiffFile file, PageList list)
             blocks.Add(new XElement("TiffData", new XAttribute("IFD", before), new XAttribute("PlaneCount", int.MaxValue)));
         }
 
-        bool oneFile = ownId is null && root.Descendants().Where(e => e.Name.LocalName == "UUID").DistinctBy(e => e.Text("FileName")).Count() < 2;
-        string[] paths = [.. blocks.Select(block => oneFile ? file.Path : FindFile(block.Child("UUID"), ownId))];
+        // A file that has no identifier and names only one file means itself, whatever it is called now.
+        bool isSet = root.Descendants().Where(e => e.Name.LocalName == "UUID").DistinctBy(e => e.Text("FileName")).Count() > 1;
+        string[] paths = [.. blocks.Select(block => ownId is null && !isSet ? file.Path : FindFile(block.Child("UUID"), ownId))];
         string order = pixels.Text("DimensionOrder")?.ToLowerInvariant() ?? "";
         if (!order.StartsWith("xy", StringComparison.Ordinal) || string.Concat(order.Order()) != "ctxyz")
             throw Damaged("gives an impossible DimensionOrder");
@@ -51,10 +52,11 @@ internal sealed class OmeReader(TiffFile file, PageList list)
         {
             Geometry = ReadGeometry(pixels),
             Notes = root.Annotations().Where(note => note.Text("Namespace") == OmeXml.NotesNamespace).Descendants()
-                .Where(entry => entry.Text("K") is not null).DistinctBy(entry => entry.Text("K")).ToDictionary(e => e.Text("K")!, e => e.Value),
+                .Where(entry => entry.Text("K") is not null).DistinctBy(entry => entry.Text("K"))
+                .ToDictionary(e => e.Text("K")!, e => e.Value),
             Ome = (xml, chosen),
             UsedSeries = true,
-            SpansFiles = pages.Count > 1,
+            SpansFiles = isSet,
         };
     }
 

@@ -17,23 +17,25 @@ internal static class OmeWriter
         XElement root = OmeXml.Parse(xml), image = root.Children("Image").ElementAt(index), pixels = image.Child("Pixels")!;
         XNamespace ome = pixels.Name.Namespace;
 
-        // This is another file than the source, and it holds one image, to which a plate's wells could not all refer.
+        // This is another file than the source, and it holds one image, so lists of images no longer hold.
         root.SetAttributeValue("UUID", null);
         if (root.Children("Image").Count() > 1)
-            root.ReplaceNodes(root.Elements().Where(e => e == image || !(e.Name.LocalName is "Image" or "Plate" or "Screen" or "Dataset" or "Project")));
+            root.ReplaceNodes(root.Elements().Where(element => element == image || !ListsImages(element)));
 
         bool sameSize = source?.HasSizeOf(info) ?? false;
         List<XElement> channels = [.. pixels.Children("Channel")], planes = sameSize ? [.. pixels.Children("Plane")] : [];
         if (channels.Count != channelPages || source?.HasChannelsOf(info) != true)
         {
-            channels = [.. Enumerable.Range(0, channelPages).Select(c => new XElement(ome + "Channel", new XAttribute("ID", $"Channel:0:{c}")))];
+            channels = [.. Enumerable.Range(0, channelPages)
+                .Select(c => new XElement(ome + "Channel", new XAttribute("ID", $"Channel:0:{c}")))];
             planes.Clear();
         }
 
         channels.ForEach(channel => channel.SetAttributeValue("SamplesPerPixel", info.Channels / channelPages));
         planes.ForEach(plane => plane.Children("HashSHA1").Remove());
         long pages = (long)channelPages * info.Depth * info.TimePoints;
-        pixels.ReplaceNodes(channels, new XElement(ome + "TiffData", new XAttribute("IFD", 0), new XAttribute("PlaneCount", pages)), planes);
+        var data = new XElement(ome + "TiffData", new XAttribute("IFD", 0), new XAttribute("PlaneCount", pages));
+        pixels.ReplaceNodes(channels, data, planes);
         Describe(pixels, info, channelPages);
         RemoveAnnotations(root, name => name == OmeXml.NotesNamespace || name.EndsWith("/PyramidResolution", StringComparison.Ordinal)
             || (!sameSize && name.EndsWith("/modulo", StringComparison.Ordinal)));
@@ -42,11 +44,14 @@ internal static class OmeWriter
         return """<?xml version="1.0" encoding="UTF-8"?>""" + root.ToString(SaveOptions.DisableFormatting);
     }
 
+    private static bool ListsImages(XElement element) =>
+        element.Name.LocalName is "Image" or "Plate" or "Screen" or "Dataset" or "Project" or "Folder";
+
     private static void Describe(XElement pixels, ImageInfo info, int channelPages)
     {
         pixels.SetAttributeValue("DimensionOrder", "XYCZT");
         pixels.SetAttributeValue(
-            "Type", info.SampleType switch { SampleType.Float32 => "float", SampleType.Float64 => "double", SampleType type => type.Name() });
+            "Type", info.SampleType switch { SampleType.Float32 => "float", SampleType.Float64 => "double", var type => type.Name() });
         foreach ((char axis, int length) in "XYZCT".Zip([info.Width, info.Height, info.Depth, info.Channels, info.TimePoints]))
             pixels.SetAttributeValue("Size" + axis, length);
         pixels.SetAttributeValue("BigEndian", false);

@@ -44,8 +44,8 @@ internal sealed class SegmentDecoder(TiffPage page, long shift) : IDisposable
             {
                 // The packages throw exceptions of many kinds for bad data.
                 Close();
-                throw page.File.Damaged(
-                    error is EndOfStreamException ? "its compressed data ends before the last row" : "its compressed data is damaged", error);
+                string problem = error is EndOfStreamException ? "ends before the last row" : "is damaged";
+                throw page.File.Damaged($"its compressed data {problem}", error);
             }
         }
     }
@@ -115,7 +115,8 @@ internal sealed class SegmentDecoder(TiffPage page, long shift) : IDisposable
     private byte[] DecodeJpeg(int segment)
     {
         long most = Math.Min(2L * page.RowBytes * page.SegmentHeight + (1 << 20), Array.MaxLength);
-        var jpeg = new JpegStructure(page.File.Path, page.File.Read(page.GetOffset(segment), (int)Math.Min(page.GetStoredBytes(segment), most)));
+        byte[] stored = page.File.Read(page.GetOffset(segment), (int)Math.Min(page.GetStoredBytes(segment), most));
+        var jpeg = new JpegStructure(page.File.Path, stored);
         if (jpeg.Width != page.SegmentWidth || jpeg.Height > page.PaddedHeight || jpeg.Components != page.SegmentSamples)
             throw page.File.Damaged("its JPEG data has another size than its header says");
         bool yCbCr = page.Shape.Photometric == Photometric.YCbCr;

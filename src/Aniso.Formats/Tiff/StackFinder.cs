@@ -19,7 +19,11 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
         int series = ChooseSeries();
         (PageShape shape, List<long> pages) = list.Series[series];
         if (series > 0)
-            (description, text) = new TiffDirectory(file, pages[0]).Find(Tag.ImageDescription) is { } own ? (own, own.GetText()) : (null, "");
+        {
+            description = new TiffDirectory(file, pages[0]).Find(Tag.ImageDescription);
+            text = description?.GetText() ?? "";
+        }
+
         TiffStack stack = ImageJDescription.Parse(text) is { } imageJ ? FromImageJ(imageJ, shape, pages)
             : FromShape(text, shape, pages) ?? FromPages(pages) with { Description = description };
         return stack with { UsedSeries = list.Series.Count > 1 };
@@ -77,7 +81,7 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
             JsonObject json = JsonNode.Parse(text)!.AsObject();
             int[] lengths = [.. json["shape"]?.AsArray().Select(length => length?.GetValue<int>() ?? 0) ?? []];
             string letters = json["axes"]?.GetValue<string>().ToLowerInvariant() ?? "";
-            List<PageAxis> axes = [.. lengths.Select((length, i) => new PageAxis(letters.Length == lengths.Length ? letters[i] : '?', length))];
+            List<PageAxis> axes = [.. lengths.Select((n, i) => new PageAxis(letters.Length == lengths.Length ? letters[i] : '?', n))];
 
             // The last axes are those of a page.
             double inPage = (double)shape.Width * shape.Height * shape.Samples;

@@ -56,7 +56,8 @@ internal sealed class TiffDirectory
         double length = GetLength(index);
         if (length > MaxFieldBytes)
             throw File.Unsupported($"a tag ({(int)GetTag(index)}) of more than {MaxFieldBytes >> 20} MB");
-        byte[] data = length <= File.OffsetBytes ? GetSlot(index)[..(int)length].ToArray() : File.Read(File.ToNumber(GetSlot(index)), (int)length);
+        Span<byte> slot = GetSlot(index);
+        byte[] data = length <= slot.Length ? slot[..(int)length].ToArray() : File.Read(File.ToNumber(slot), (int)length);
         FieldType type = GetType(index);
         if (File.IsBigEndian)
             TiffFile.Swap(data, type is FieldType.Rational or FieldType.SignedRational ? 4 : TiffField.SizeOf(type));

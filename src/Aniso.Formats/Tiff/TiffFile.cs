@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Aniso.Formats.Tiff;
 
-/// <summary>An open TIFF or BigTIFF file: its byte order, its chain of directories, and reads that are checked against its length.</summary>
+/// <summary>An open TIFF or BigTIFF: its byte order, its chain of directories, and reads that are checked against its length.</summary>
 internal sealed class TiffFile : IDisposable
 {
     private readonly SafeFileHandle handle;
@@ -47,10 +47,13 @@ internal sealed class TiffFile : IDisposable
     {
         switch (size)
         {
-            case 2: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes)); break;
-            case 4: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes)); break;
-            case 8: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(bytes), MemoryMarshal.Cast<byte, long>(bytes)); break;
+            case 2: BinaryPrimitives.ReverseEndianness(As<short>(bytes), As<short>(bytes)); break;
+            case 4: BinaryPrimitives.ReverseEndianness(As<int>(bytes), As<int>(bytes)); break;
+            case 8: BinaryPrimitives.ReverseEndianness(As<long>(bytes), As<long>(bytes)); break;
         }
+
+        static Span<T> As<T>(Span<byte> bytes)
+            where T : struct => MemoryMarshal.Cast<byte, T>(bytes);
     }
 
     /// <summary>The directories in the order of their chain; there is at least one.</summary>

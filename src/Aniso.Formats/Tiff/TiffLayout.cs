@@ -23,8 +23,9 @@ internal sealed class TiffLayout
         ChannelPages = isInterleaved ? 1 : info.Channels;
 
         // Plain pages are slices to every reader, so a stack with a description of its own can keep it.
-        isPlain = !isOme && source?.ImageJ is null && ChannelPages == 1 && info.TimePoints == 1 && (single || source?.Description is not null)
-            && info.Geometry is { Spacing: null, Origin: null, TimeStep: null } && (isInterleaved || info.ChannelKind == ChannelKind.Intensity);
+        isPlain = !isOme && source?.ImageJ is null && (single || source?.Description is not null)
+            && info is { TimePoints: 1, Geometry: { Spacing: null, Origin: null, TimeStep: null } }
+            && (isInterleaved || info is { Channels: 1, ChannelKind: ChannelKind.Intensity });
     }
 
     /// <summary>The pages for each slice.</summary>
@@ -106,7 +107,8 @@ internal sealed class TiffLayout
         if (isPlain)
             return source?.Description is { } description ? [description] : [];
         string? text = source?.Description?.GetText();
-        string own = isOme ? OmeWriter.Compose(info, ChannelPages, notes, source) : ImageJDescription.Compose(info, ChannelPages, notes, source);
+        string own = isOme ? OmeWriter.Compose(info, ChannelPages, notes, source)
+            : ImageJDescription.Compose(info, ChannelPages, notes, source);
         return
         [
             TiffField.Of(Tag.ImageDescription, own),

@@ -23,8 +23,8 @@ internal sealed class TiffMetadata : FormatMetadata
         fields = Collect(page.Directory, isPage: true, warn);
 
         // A profile for inks, or for grey that has been inverted, does not fit the values that are read.
-        if (wasConverted)
-            fields.RemoveAll(field => field.Tag == Tag.ColorMap || (DescribesColour(field.Tag) && page.Shape.Photometric != Photometric.Palette));
+        bool otherColours = wasConverted && page.Shape.Photometric != Photometric.Palette;
+        fields.RemoveAll(field => field.Tag == Tag.ColorMap ? wasConverted : otherColours && DescribesColour(field.Tag));
         Blocks = ImageJBlocks.Read(fields.Find(f => f.Tag == Tag.ImageJCounts), fields.Find(f => f.Tag == Tag.ImageJData), page.File);
         fields.RemoveAll(field => field.Tag is Tag.ImageJCounts or Tag.ImageJData);
     }
@@ -62,14 +62,16 @@ internal sealed class TiffMetadata : FormatMetadata
         _ => !DescribesColour(field.Tag) || HasChannelsOf(info),
     });
 
-    private static bool DescribesColour(Tag tag) => tag is Tag.IccProfile or Tag.WhitePoint or Tag.PrimaryChromaticities or Tag.TransferFunction;
+    private static bool DescribesColour(Tag tag) =>
+        tag is Tag.IccProfile or Tag.WhitePoint or Tag.PrimaryChromaticities or Tag.TransferFunction;
 
     /// <summary>Of the tags that TIFF itself defines, those that say nothing of how the data is stored.</summary>
     private static bool IsDescriptive(Tag tag) => (int)tag is 269 or 271 or 272 or 274 or 282 or 283 or (>= 285 and <= 287) or 296 or 301
         or 305 or 306 or 315 or 316 or (>= 318 and <= 320) or 700 or >= 1024;
 
     /// <summary>Private tags that point elsewhere in the old file, or describe its storage or its old pixels.</summary>
-    private static bool IsBoundToFile(Tag tag) => tag is Tag.ZeissLsm or Tag.MakerNote or Tag.InteroperabilityDirectory or Tag.PhotoshopLayers
+    private static bool IsBoundToFile(Tag tag) =>
+        tag is Tag.ZeissLsm or Tag.MakerNote or Tag.InteroperabilityDirectory or Tag.PhotoshopLayers
         or (>= Tag.MetaMorphSettings and <= Tag.MetaMorphLast) or (>= (Tag)32995 and <= Tag.TileDepth);
 
     private List<TiffField> Collect(TiffDirectory directory, bool isPage, Action<string> warn)

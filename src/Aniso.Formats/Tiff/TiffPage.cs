@@ -86,7 +86,8 @@ internal sealed class TiffPage
     public int RowBytes { get; }
 
     /// <summary>Whether LibTiff turns the segments into RGB: old-style JPEG, and YCbCr outside JPEG.</summary>
-    public bool IsLegacyColour => Compression == Compression.OldJpeg || (Shape.Photometric == Photometric.YCbCr && Compression != Compression.Jpeg);
+    public bool IsLegacyColour =>
+        Compression == Compression.OldJpeg || (Shape.Photometric == Photometric.YCbCr && Compression != Compression.Jpeg);
 
     public bool IsFax => Compression is >= Compression.CcittRle and <= Compression.CcittGroup4;
 

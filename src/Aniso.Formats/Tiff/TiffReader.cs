@@ -49,7 +49,8 @@ internal sealed class TiffReader : FormatReader
         long widest = (long)shape.Width * Math.Max(colours.PixelBytes, shape.Samples * shape.Type.Size());
         (pagePixelBytes, batchRows) = (colours.PixelBytes, (int)Math.Clamp(BatchBytes / widest, 1, shape.Height));
         long addresses = 48L * (stack.Ome is null ? list.All.Count : (long)channelPages * info.Depth * info.TimePoints);
-        BufferBytes = channelPages * Math.Max(list.ReaderBytes, PageReader.EstimateBytes(first)) + 4 * batchRows * widest + addresses + metadata.Bytes;
+        BufferBytes = channelPages * Math.Max(list.ReaderBytes, PageReader.EstimateBytes(first))
+            + 4 * batchRows * widest + addresses + metadata.Bytes;
     }
 
     public override ImageInfo Info { get; }

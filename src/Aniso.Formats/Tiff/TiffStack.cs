@@ -28,7 +28,7 @@ internal sealed record TiffStack(PageAxis[] Axes, Func<int, PageAddress> Locate)
 
     public bool UsedSeries { get; init; }
 
-    /// <summary>Whether the pages lie in several files.</summary>
+    /// <summary>Whether the description covers several files.</summary>
     public bool SpansFiles { get; init; }
 
     public int LengthOf(char letter) => Axes.Aggregate(1, (length, axis) => axis.Letter == letter ? length * axis.Length : length);

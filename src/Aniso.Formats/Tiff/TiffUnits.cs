@@ -26,7 +26,7 @@ internal static class TiffUnits
         from != to && Picometres(from) is { } a && Picometres(to) is { } b ? length * a / b : length;
 
     public static double? Parse(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) ? x : null;
 
     public static double? Positive(double? number) => number > 0 && double.IsFinite(number.Value) ? number : null;
 

@@ -124,7 +124,7 @@ internal static class Rasters
         {
             byte[] mutant = [.. original];
             for (int changes = random.Next(1, 4); changes > 0; changes--)
-                mutant[random.Next(mutant.Length)] = (byte)(random.Next(4) switch { 0 => 0, 1 => 255, 2 => random.Next(20), _ => random.Next() });
+                mutant[random.Next(mutant.Length)] = (byte)(random.Next(3) switch { 0 => 255, 1 => random.Next(5), _ => random.Next() });
             repair?.Invoke(mutant);
             file.Position = 0;
             file.Write(mutant);

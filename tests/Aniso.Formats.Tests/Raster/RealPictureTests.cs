@@ -7,7 +7,7 @@ public sealed class RealPictureTests
     [InlineData("data/paper-figures")]
     public void OpenWithoutWarnings(string folder)
     {
-        string[] files = [.. Directory.GetFiles(Repository.Shared(folder)).Where(file => Path.GetExtension(file) is ".png" or ".jpg" or ".tif")];
+        string[] files = [.. Directory.GetFiles(Repository.Shared(folder)).Where(f => Path.GetExtension(f) is ".png" or ".jpg" or ".tif")];
         Assert.NotEmpty(files);
         Assert.All(files, file =>
         {

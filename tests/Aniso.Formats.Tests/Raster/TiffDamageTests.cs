@@ -32,7 +32,8 @@ public sealed class TiffDamageTests : IDisposable
         (string Name, string Cause)[] files =
         [
             ("raw", "cut short"), ("packed", "more than their data can hold"), ("tiles", "too few"), ("short", "ends before"),
-            ("bomb", "expands to more"), ("lzma", "LZMA"), ("loop", "circle"), ("imagej", "cut short"), ("ome", "2000000000 pages"), ("dtd", "DTD"),
+            ("bomb", "expands to more"), ("lzma", "LZMA"), ("loop", "circle"), ("imagej", "cut short"), ("ome", "2000000000 pages"),
+            ("dtd", "DTD"),
         ];
         Assert.All(files, file => Assert.Contains(file.Cause, CheapRefusal(folder[file.Name + ".tif"])));
     }

@@ -32,8 +32,8 @@ public sealed class TiffReadingTests : IDisposable
                         for planar in 'contig', 'separate':
                             name, a = f'{dtype}-{ord(order)}-{layout}-{planar}.tif', noise(2, 21, 37, 5, dtype=dtype)
                             tifffile.imwrite(name, a if planar == 'contig' else np.moveaxis(a, 3, 1), byteorder=order, planarconfig=planar,
-                                photometric='minisblack', metadata=None, predictor=layout == 'tiles' and dtype[0] != 'f' and dtype[1] != '8',
-                                **options)
+                                photometric='minisblack', metadata=None, **options,
+                                predictor=layout == 'tiles' and dtype[0] != 'f' and dtype[1] != '8')
                             expect(name, a, 'zyxc')
             """);
         AssertAllExpected(folder, 88);
@@ -113,7 +113,8 @@ public sealed class TiffReadingTests : IDisposable
             save('one-directory.tif', 'TZCYX', imagej=True, truncate=True, byteorder='>')
             save('shaped.tif', 'CZTYX')
             for axes in 'TZC', 'TCZ', 'ZTC', 'ZCT', 'CZT', 'CTZ':
-                save(axes + '.ome.tif', axes + 'YX', metadata=dict(PhysicalSizeX=.5, PhysicalSizeY=250, PhysicalSizeYUnit='nm', PhysicalSizeZ=2))
+                save(axes + '.ome.tif', axes + 'YX',
+                    metadata=dict(PhysicalSizeX=.5, PhysicalSizeY=250, PhysicalSizeYUnit='nm', PhysicalSizeZ=2))
             rgb = noise(4, 5, 6, 3)
             for name, options in ('rgb.tif', dict(imagej=True)), ('rgb.ome.tif', {}):
                 tifffile.imwrite(name, rgb, photometric='rgb', metadata={'axes': 'ZYXS'}, **options)

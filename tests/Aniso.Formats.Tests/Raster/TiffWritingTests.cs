@@ -7,7 +7,8 @@ namespace Aniso.Formats.Tests.Raster;
 
 public sealed class TiffWritingTests : IDisposable
 {
-    private static readonly Geometry Calibrated = new() { Spacing = new Xyz(0.13, 0.25, 1.5), Unit = "um", TimeStep = 0.5, TimeUnit = "ms" };
+    private static readonly Geometry Calibrated =
+        new() { Spacing = new Xyz(0.13, 0.25, 1.5), Unit = "um", TimeStep = 0.5, TimeUnit = "ms" };
 
     private readonly TempFolder folder = new();
 
@@ -21,8 +22,9 @@ public sealed class TiffWritingTests : IDisposable
     {
         (int Count, ChannelKind Kind, bool Alpha)[] channels =
         [
-            (1, ChannelKind.Intensity, false), (2, ChannelKind.Intensity, true), (3, ChannelKind.Intensity, false), (3, ChannelKind.Rgb, false),
-            (4, ChannelKind.Rgb, true), (2, ChannelKind.Vector, false), (6, ChannelKind.SymmetricTensor, false), (9, ChannelKind.Intensity, true),
+            (1, ChannelKind.Intensity, false), (2, ChannelKind.Intensity, true), (3, ChannelKind.Intensity, false),
+            (3, ChannelKind.Rgb, false), (4, ChannelKind.Rgb, true), (2, ChannelKind.Vector, false),
+            (6, ChannelKind.SymmetricTensor, false), (9, ChannelKind.Intensity, true),
         ];
         foreach (SampleType type in Enum.GetValues<SampleType>())
         {
@@ -83,7 +85,8 @@ public sealed class TiffWritingTests : IDisposable
                     same = np.array_equal((np.moveaxis(a, 2, 4) if 'C' in axes else a).ravel(), expected(name))
                     print(name, axes, same, file.is_bigtiff, Image.open(name).n_frames)
                 file = tifffile.TiffFile('a.tif')
-                print(*[file.pages[0].tags[tag].value for tag in (282, 283)], *map(file.imagej_metadata.get, 'spacing unit finterval tunit'.split()))
+                print(*[file.pages[0].tags[tag].value for tag in (282, 283)],
+                      *map(file.imagej_metadata.get, 'spacing unit finterval tunit'.split()))
                 pixels = tifffile.xml2dict(tifffile.TiffFile('a.ome.tif').ome_metadata)['OME']['Image']['Pixels']
                 print(*[pixels['PhysicalSize' + key] for key in ('X', 'Y', 'Z', 'ZUnit')], pixels['TimeIncrement'])
                 """));
@@ -136,7 +139,8 @@ public sealed class TiffWritingTests : IDisposable
     public void NamesWhatItCannotHold()
     {
         var mirrored = new Geometry { Directions = AxisDirections.Identity with { X = new Xyz(-1, 0, 0) } };
-        Assert.Contains("orientation", Assert.Single(ImageFile.Write(folder["a.tif"], new Image(new ImageInfo(2, 2) { Geometry = mirrored }))));
+        var image = new Image(new ImageInfo(2, 2) { Geometry = mirrored });
+        Assert.Contains("orientation", Assert.Single(ImageFile.Write(folder["a.tif"], image)));
     }
 
     [Fact]
@@ -165,7 +169,8 @@ public sealed class TiffWritingTests : IDisposable
         Assert.Equal([257, 514], row[^2..]);
         Assert.Equal("True ZCYX (300, 2, 2048, 2048) 1.5 514", Script(folder, """
             file = tifffile.TiffFile('a.tif')
-            print(file.is_bigtiff, file.series[0].axes, file.series[0].shape, file.imagej_metadata['spacing'], file.pages[-1].asarray()[-1, -1])
+            print(file.is_bigtiff, file.series[0].axes, file.series[0].shape, file.imagej_metadata['spacing'],
+                  file.pages[-1].asarray()[-1, -1])
             """));
     }
 
