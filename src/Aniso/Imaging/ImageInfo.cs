@@ -92,5 +92,8 @@ public sealed record ImageInfo(int Width, int Height, int Depth = 1, int Channel
     internal bool HasSizeOf(ImageInfo other) =>
         (Width, Height, Depth, Channels, TimePoints) == (other.Width, other.Height, other.Depth, other.Channels, other.TimePoints);
 
+    internal string DescribeSize() =>
+        $"{Width}×{Height}" + (Depth > 1 ? $"×{Depth}" : "") + (TimePoints > 1 ? $" at {TimePoints} times" : "");
+
     private static int Count(int value, string name) => value >= 1 ? value : throw new OptionException(name, "must be at least 1");
 }

@@ -14,6 +14,10 @@ public abstract class ImageSink
     /// <summary>The most memory, in bytes, that the sink takes for buffers of its own. A memory limit leaves room for it.</summary>
     public virtual long BufferBytes => 0;
 
+    /// <summary>A sink that keeps nothing: for the processes of a group that do not write, or where only the report matters.</summary>
+    /// <param name="info">The image that it expects.</param>
+    public static ImageSink Discard(ImageInfo info) => new Nowhere(info ?? throw new ArgumentNullException(nameof(info)));
+
     /// <summary>Takes the next rows.</summary>
     /// <param name="rows">Where the rows belong.</param>
     /// <param name="values">Exactly Count × Width × Channels values, neither rounded nor scaled for storage.</param>
@@ -28,5 +32,14 @@ public abstract class ImageSink
             single[i] = (float)values[i];
         Write(rows, single.AsSpan(0, values.Length));
         ArrayPool<float>.Shared.Return(single);
+    }
+
+    private sealed class Nowhere(ImageInfo info) : ImageSink
+    {
+        public override ImageInfo Info => info;
+
+        public override void Write(Rows rows, ReadOnlySpan<float> values)
+        {
+        }
     }
 }

@@ -1,0 +1,25 @@
+namespace Aniso.Algebra;
+
+/// <summary>
+/// An integer offset (x, y, z) as the one integer x + 2¹⁰y + 2²⁰z. The packing is linear, so offsets add and negate in one operation.
+/// </summary>
+internal static class PackedOffset
+{
+    public const int X = 1, Y = 1 << 10, Z = 1 << 20;
+
+    /// <summary>1 in every field.</summary>
+    public const int Ones = X + Y + Z;
+
+    /// <summary>The furthest that an offset may reach along an axis. Only condition numbers above 2¹⁸ ask for more.</summary>
+    public const int Reach = 255;
+
+    /// <summary>Added to an offset, this makes every field positive; a field's top bit then says that it was not negative.</summary>
+    public const int Bias = 512 * Ones;
+
+    [MethodImpl(Jit.Inline)]
+    public static (int X, int Y, int Z) Unpack(int offset)
+    {
+        int biased = offset + Bias;
+        return ((biased & 1023) - 512, ((biased >> 10) & 1023) - 512, ((biased >> 20) & 1023) - 512);
+    }
+}

@@ -1,0 +1,74 @@
+using Aniso.Scheduling;
+
+namespace Aniso.Filters;
+
+/// <summary>One kind of run. This base splits the image into volumes, picks the vector width and puts the report together.</summary>
+internal abstract class Filter(RunOptions options)
+{
+    /// <summary>Whether a volume that is one pixel wide or high is filtered in 2D. Not so where tensors go in or out.</summary>
+    protected virtual bool Flattens => true;
+
+    /// <summary>What other images than the source and the sink need for their buffers.</summary>
+    protected virtual long OtherBufferBytes => 0;
+
+    /// <summary>The image that the sink gets.</summary>
+    public virtual ImageInfo DescribeResult(ImageInfo source) => source;
+
+    public FilterResult Run(Image image, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        var result = new Image(DescribeResult(image.Info));
+        return new FilterResult(result, Run(image, result.AsSink(), progress, cancellationToken));
+    }
+
+    public RunReport Run(ImageSource source, ImageSink sink, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(sink);
+        options.Validate();
+        using var job = new Job(options.Resources, options.Notice, progress, cancellationToken);
+        job.ReservedBytes = source.BufferBytes + (options.Mask?.BufferBytes ?? 0) + OtherBufferBytes + Admit(sink, source.Info);
+        foreach (Frame frame in (options as EvolutionOptions)?.Frames ?? [])
+            job.ReservedBytes += Admit(frame.Sink, source.Info);
+
+        List<Volume> volumes = Volume.Split(source, options.Mask, options.Slices, Flattens);
+        RunReport? total = null;
+        for (int index = 0; index < volumes.Count; index++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            job.BeginPart(index, volumes.Count);
+            RunReport part = Lanes.Run<VolumeTask, RunReport>(job.VectorBits, new VolumeTask(this, job, volumes[index], sink));
+            total = total is null ? part : part with
+            {
+                TimeReached = Math.Min(total.TimeReached, part.TimeReached),
+                Steps = total.Steps + part.Steps,
+                TensorUpdates = total.TensorUpdates + part.TensorUpdates,
+            };
+            job.Progress(1);
+        }
+
+        return total! with
+        {
+            VectorBits = job.VectorBits,
+            Threads = job.Workers.Count,
+            Processes = job.Processes,
+            HaloBytes = job.HaloBytes,
+            Streamed = job.Streamed,
+            Seconds = job.Seconds,
+            StageSeconds = job.StageSeconds,
+        };
+    }
+
+    /// <summary>Filters one volume into the sink.</summary>
+    protected abstract RunReport Run<V>(Job job, Volume volume, ImageSink sink) where V : struct, ILanes<V>;
+
+    /// <summary>Checks a sink's size, and returns what it needs for its buffers.</summary>
+    private long Admit(ImageSink sink, ImageInfo source) => sink.Info.HasSizeOf(DescribeResult(source))
+        ? sink.BufferBytes
+        : throw new ArgumentException("The sink expects an image of another size than the result.", nameof(sink));
+
+    private readonly struct VolumeTask(Filter filter, Job job, Volume volume, ImageSink sink) : ILanesTask<RunReport>
+    {
+        public RunReport Run<V>() where V : struct, ILanes<V> => filter.Run<V>(job, volume, sink);
+    }
+}

@@ -1,0 +1,50 @@
+namespace Aniso;
+
+/// <summary>The options that every filter has. A value out of range throws <see cref="OptionException"/> as it is set.</summary>
+public abstract record RunOptions
+{
+    private protected RunOptions()
+    {
+    }
+
+    /// <summary>
+    /// An image of the same size that is 0 where there is no data. Those pixels, like any that are NaN or infinite, keep their value,
+    /// exchange nothing, make no edge and count in no estimate. A mask of one slice or time point holds for all.
+    /// </summary>
+    public ImageSource? Mask { get; init; }
+
+    /// <summary>Whether each slice of a volume is treated as a 2D image of its own.</summary>
+    public bool Slices { get; init; }
+
+    /// <summary>Threads, memory and processes.</summary>
+    public Resources Resources { get; init => field = Check.NotNull(value); } = Resources.Default;
+
+    /// <summary>Is told, in a sentence, of decisions that the user should know about, such as streaming.</summary>
+    public Action<string>? Notice { get; init; }
+
+    /// <summary>Checks that the options go together. Every run does so first.</summary>
+    /// <exception cref="OptionException">They do not.</exception>
+    public virtual void Validate()
+    {
+    }
+}
+
+/// <summary>The options of the filters that run for a given time.</summary>
+public abstract record EvolutionOptions : RunOptions
+{
+    private protected EvolutionOptions()
+    {
+    }
+
+    /// <summary>Earlier states to write on the way. They do not change the result.</summary>
+    public IReadOnlyList<Frame> Frames { get; init => field = [.. Check.NotNull(value)]; } = [];
+
+    internal void CheckFrames(double time)
+    {
+        foreach (Frame frame in Frames)
+        {
+            if (!(frame.Time >= 0 && frame.Time <= time * (1 + 1e-9)))
+                throw new OptionException(nameof(Frames), FormattableString.Invariant($"must lie between 0 and the time of the run, {time:G6}"));
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using Aniso.Algebra;
+using Aniso.Imaging;
+using Aniso.Methods;
+
+namespace Aniso.Kernels;
+
+/// <summary>Eigen-analysis of a segment of tensors, and the way back from new eigenvalues, in 2D or 3D.</summary>
+internal sealed class EigenSegment<V>(int dimensions, Arena arena) where V : struct, ILanes<V>
+{
+    private readonly Components frames = arena.TakeComponents(Eigen3<V>.FrameComponents, Segment.Pixels);
+
+    /// <summary>The eigenvalues that <see cref="Analyse"/> found, ascending.</summary>
+    public Components Lambda { get; } = arena.TakeComponents(3, Segment.Pixels);
+
+    /// <summary>The eigenvalues that <see cref="Compose"/> uses.</summary>
+    public Components Mu { get; } = arena.TakeComponents(3, Segment.Pixels);
+
+    [MethodImpl(Jit.Hot)]
+    public void Analyse(Components tensors, int length, float unit, float leastKappa = 0)
+    {
+        if (dimensions == 2)
+            Eigen2<V>.Analyse(tensors, length, unit, Lambda, frames);
+        else
+            Eigen3<V>.Analyse(tensors, length, unit, leastKappa, Lambda, frames);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public void Compose(int length, Components tensors)
+    {
+        if (dimensions == 2)
+            Eigen2<V>.Compose(frames, Mu, length, tensors);
+        else
+            Eigen3<V>.Compose(frames, Mu, length, tensors);
+    }
+
+    /// <summary>Turns any number of structure tensors into diffusion tensors, in place.</summary>
+    /// <param name="tensors">The tensors.</param>
+    /// <param name="pixels">Their number.</param>
+    /// <param name="unit">The factor that brings their eigenvalues into the units which the method expects.</param>
+    /// <param name="method">The method.</param>
+    /// <param name="settings">Its parameters.</param>
+    [MethodImpl(Jit.Hot)]
+    public void ToDiffusionTensors(Components tensors, int pixels, float unit, Method method, MethodSettings settings)
+    {
+        for (int start = 0; start < pixels; start += Segment.Pixels)
+        {
+            int length = Math.Min(Segment.Pixels, pixels - start);
+            Analyse(tensors + start, length, unit, settings.LeastKappa);
+            method.Apply<V>(Lambda, Mu, length, settings);
+            Compose(length, tensors + start);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using System.Runtime.InteropServices;
+using Aniso.Imaging;
+using Microsoft.Win32.SafeHandles;
+
+namespace Aniso.Scheduling;
+
+/// <summary>A working file of floats. It disappears with its handle, even if the process is killed. Threads may use it at once.</summary>
+internal sealed class ScratchFile : IDisposable
+{
+    // A span of bytes must be shorter than 2 GB.
+    private const int Piece = 1 << 26;
+
+    private readonly string folder;
+    private readonly SafeFileHandle handle;
+
+    public ScratchFile(string folder)
+    {
+        this.folder = folder;
+        string path = Path.Join(folder, $".aniso-{Random.Shared.NextInt64():x16}.scratch");
+        try
+        {
+            FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
+            handle = File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, options);
+            if (!OperatingSystem.IsWindows())
+                File.Delete(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new AnisoException($"{folder}: Working files cannot be created there. Choose another scratch folder.", error);
+        }
+    }
+
+    public static void CheckSpace(string folder, long bytes)
+    {
+        new ScratchFile(folder).Dispose();
+        long free = new DriveInfo(Path.GetFullPath(folder)).AvailableFreeSpace;
+        if (free < bytes)
+        {
+            throw new AnisoException($"{folder}: The job needs {ByteSize.Format(bytes)} of disk for working files, and " +
+                $"{ByteSize.Format(free)} are free. Choose another scratch folder, or allow more memory.");
+        }
+    }
+
+    public void Read(long position, Ptr floats, long count)
+    {
+        for (long done = 0; done < count; done += Piece)
+        {
+            Span<byte> bytes = MemoryMarshal.AsBytes((floats + (nint)done).Span((int)Math.Min(Piece, count - done)));
+            for (long offset = (position + done) * sizeof(float); !bytes.IsEmpty;)
+            {
+                int read = RandomAccess.Read(handle, bytes, offset);
+                if (read == 0)
+                    throw new AnisoException($"{folder}: A working file ended early.");
+                bytes = bytes[read..];
+                offset += read;
+            }
+        }
+    }
+
+    public void Write(long position, Ptr floats, long count)
+    {
+        try
+        {
+            for (long done = 0; done < count; done += Piece)
+            {
+                Span<float> piece = (floats + (nint)done).Span((int)Math.Min(Piece, count - done));
+                RandomAccess.Write(handle, MemoryMarshal.AsBytes(piece), (position + done) * sizeof(float));
+            }
+        }
+        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+        {
+            throw new AnisoException($"{folder}: A working file cannot grow; the disk may be full. Choose another scratch folder.", error);
+        }
+    }
+
+    public void Dispose() => handle.Dispose();
+}

@@ -1,0 +1,93 @@
+using Aniso.Imaging;
+using Aniso.Kernels;
+
+namespace Aniso.Scheduling;
+
+/// <summary>The stencils between two tensor updates: in memory as far as the plan allows, and beyond that in a working file.</summary>
+internal sealed class StencilStore(Job job, Grid grid) : IDisposable
+{
+    // Large enough for huge pages, and small beside the stencils of a volume.
+    private const long BlockFloats = 4 << 20;
+
+    private readonly Entry[] entries = new Entry[(long)grid.Bands * grid.Depth];
+    private readonly List<(NativeBuffer Buffer, long Length)> blocks = [];
+    private readonly Lock allocation = new();
+    private ScratchFile? file;
+    private int block;
+    private long usedInBlock, usedInFile;
+
+    /// <summary>The floats that may be kept in memory.</summary>
+    public long Capacity { get; set; }
+
+    /// <summary>The floats that are.</summary>
+    public long Allocated { get; private set; }
+
+    /// <summary>How many rows the stored links reach.</summary>
+    public int ReachY { get; private set; }
+
+    /// <summary>How many planes they reach.</summary>
+    public int ReachZ { get; private set; }
+
+    public static long GetIndexBytes(Grid grid) => (long)grid.Bands * grid.Depth * Unsafe.SizeOf<Entry>();
+
+    /// <summary>Forgets the stencils, and keeps their memory for the next ones.</summary>
+    public void Clear() => (block, usedInBlock, usedInFile, ReachY, ReachZ) = (0, 0, 0, 0, 0);
+
+    public void Add(int z, int band, StencilChunk chunk)
+    {
+        Entry entry;
+        lock (allocation)
+        {
+            (ReachY, ReachZ) = (Math.Max(ReachY, chunk.ReachY), Math.Max(ReachZ, chunk.ReachZ));
+            entry = Reserve(Lanes.RoundUp(chunk.Length)) with { Length = chunk.Length, ReachZ = (short)chunk.ReachZ };
+        }
+
+        entries[(long)band * grid.Depth + z] = entry;
+        if (entry.InFile)
+            file!.Write(entry.Position, chunk.Data, chunk.Length);
+        else
+            chunk.Data.Span(chunk.Length).CopyTo((default(Ptr) + (nint)entry.Position).Span(chunk.Length));
+    }
+
+    /// <summary>Finds a chunk, unless its links all fall short of <paramref name="planes"/>. One from the file is read into the buffer.</summary>
+    [MethodImpl(Jit.Inline)]
+    public bool TryGet(int z, int band, Interval planes, Ptr buffer, out Ptr chunk)
+    {
+        Entry entry = entries[(long)band * grid.Depth + z];
+        chunk = entry.InFile ? buffer : default(Ptr) + (nint)entry.Position;
+        if (z + entry.ReachZ < planes.Start || z - entry.ReachZ >= planes.End)
+            return false;
+        if (entry.InFile)
+            file!.Read(entry.Position, buffer, entry.Length);
+        return true;
+    }
+
+    public void Dispose()
+    {
+        foreach ((NativeBuffer buffer, _) in blocks)
+            buffer.Dispose();
+        file?.Dispose();
+    }
+
+    private Entry Reserve(int length)
+    {
+        for (; block < blocks.Count && usedInBlock + length > blocks[block].Length; usedInBlock = 0)
+            block++;
+        if (block == blocks.Count && Allocated + length <= Capacity)
+        {
+            long whole = StencilChunk.GetLength(grid.Height * grid.RowStride, grid.Dimensions, 1) * grid.Depth;
+            long size = Math.Max(length, Math.Min(Math.Min(BlockFloats, whole), Capacity - Allocated));
+            blocks.Add((new NativeBuffer(size), size));
+            Allocated += size;
+        }
+
+        if (block < blocks.Count)
+            return new Entry(blocks[block].Buffer.Start - default(Ptr) + (usedInBlock += length) - length, 0, 0, InFile: false);
+        file ??= new ScratchFile(job.ScratchFolder);
+        job.Streamed = true;
+        return new Entry((usedInFile += length) - length, 0, 0, InFile: true);
+    }
+
+    /// <summary>The position counts floats, from the start of the file or of the address space.</summary>
+    private readonly record struct Entry(long Position, int Length, short ReachZ, bool InFile);
+}

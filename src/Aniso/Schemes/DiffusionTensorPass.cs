@@ -1,0 +1,58 @@
+using Aniso.Imaging;
+using Aniso.Kernels;
+using Aniso.Methods;
+using Aniso.Scheduling;
+
+namespace Aniso.Schemes;
+
+/// <summary>How D follows from the image.</summary>
+/// <param name="Scales">σ and ρ.</param>
+/// <param name="Method">The method.</param>
+/// <param name="Settings">Its parameters.</param>
+/// <param name="Lambda">λ, or 1 for a method without it.</param>
+/// <param name="UnitTrace">Whether S is scaled so that its largest trace is 1.</param>
+internal sealed record TensorModel(StructureScales Scales, Method Method, MethodSettings Settings, double Lambda, bool UnitTrace);
+
+/// <summary>Computes the diffusion tensors of a nonlinear run.</summary>
+internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel model) : IDisposable where V : struct, ILanes<V>
+{
+    private readonly PerWorker<EigenSegment<V>> eigen = job.PerWorker(arena => new EigenSegment<V>(grid.Dimensions, arena));
+    private float unit;
+
+    public StructurePass<V> Structure { get; } = new(job, grid, model.Scales);
+
+    public long WorkerBytes => Structure.Tiles.Bytes + eigen.Bytes;
+
+    /// <summary>How often <see cref="Rescale"/> was called: once for each tensor update.</summary>
+    public int Updates { get; private set; }
+
+    /// <summary>The factor that S was last scaled by, with the spacing divided by its smallest entry; null if it is not scaled.</summary>
+    public double? TraceScaling { get; private set; }
+
+    /// <summary>Starts a tensor update.</summary>
+    public void Rescale(Field u)
+    {
+        double factor = StructurePass<V>.Unit(u);
+        if (model.UnitTrace)
+        {
+            // A flat image is not scaled.
+            double largest = Structure.FindLargestTrace(u), gain = u.Values.Gain;
+            factor = largest > 0 ? 1 / largest : 1 / (gain * gain);
+            TraceScaling = factor * gain * gain;
+        }
+
+        // Past this limit every eigenvalue that is not 0 is far above λ anyway.
+        unit = (float)Math.Min(factor / model.Lambda, 1e35 / grid.Channels);
+        Updates++;
+    }
+
+    /// <summary>Turns the structure tensors of a band into diffusion tensors.</summary>
+    public void Convert(int worker, int band, Components tensors) =>
+        eigen[worker].ToDiffusionTensors(tensors, grid.Band(band).Length * grid.RowStride, unit, model.Method, model.Settings);
+
+    public void Dispose()
+    {
+        Structure.Dispose();
+        eigen.Dispose();
+    }
+}

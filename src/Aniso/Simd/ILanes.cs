@@ -1,0 +1,55 @@
+namespace Aniso.Simd;
+
+/// <summary>
+/// A vector of floats, one pixel in each lane. Kernels are written once against this, and compiled for each width.
+/// A comparison gives a mask: all bits set in the lanes where it holds. The Int members treat the lanes' bits as integers.
+/// </summary>
+internal interface ILanes<V> where V : struct, ILanes<V>
+{
+    static abstract int Count { get; }
+
+    static abstract implicit operator V(float value);
+    static abstract V operator +(V a, V b);
+    static abstract V operator -(V a, V b);
+    static abstract V operator *(V a, V b);
+    static abstract V operator /(V a, V b);
+    static abstract V operator -(V a);
+    static abstract V operator &(V a, V b);
+    static abstract V operator |(V a, V b);
+    static abstract V operator ^(V a, V b);
+    static abstract V operator <(V a, V b);
+    static abstract V operator >(V a, V b);
+
+    static abstract V Load(Ptr row, nint index);
+    static abstract void Store(Ptr row, nint index, V value);
+
+    /// <summary>Widens unsigned 16-bit integers; the index counts those.</summary>
+    static abstract V LoadUInt16(Ptr row, nint index);
+    static abstract void StoreUInt16(Ptr row, nint index, V value);
+
+    /// <summary>a·b + c, fused where the processor can.</summary>
+    static abstract V MultiplyAdd(V a, V b, V c);
+
+    /// <summary>The smaller; what a NaN gives depends on the processor.</summary>
+    static abstract V Min(V a, V b);
+    static abstract V Max(V a, V b);
+    static abstract V Abs(V a);
+    static abstract V Sqrt(V a);
+    static abstract V IsNumber(V a);
+    static abstract V Select(V mask, V whereSet, V elsewhere);
+
+    /// <summary>Bit i is lane i of a mask.</summary>
+    static abstract uint Bits(V mask);
+
+    /// <summary>Lane i of the value where bit i is set, else 0.</summary>
+    static abstract V Keep(V value, int bits);
+
+    static abstract V Int(int value);
+    static abstract V IntAdd(V a, V b);
+    static abstract V IntSubtract(V a, V b);
+    static abstract V IntAbs(V a);
+    static abstract V IntEquals(V a, V b);
+    static abstract V IntToFloat(V a);
+    static abstract V ShiftLeft(V a, int count);
+    static abstract V ShiftRight(V a, int count);
+}
