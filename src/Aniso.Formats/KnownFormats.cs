@@ -11,7 +11,8 @@ internal static class KnownFormats
         new Png.PngFormat(),
         new Jpeg.JpegFormat(),
 
-        // nrrd, nifti, npy, vtk
+        new Nrrd.NrrdFormat(),
+        new Nifti.NiftiFormat(),
 
         // zarr, dicom
 

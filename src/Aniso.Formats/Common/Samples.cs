@@ -7,6 +7,13 @@ namespace Aniso.Formats.Common;
 /// <summary>Converts between stored samples and values.</summary>
 internal static class Samples
 {
+    /// <summary>What most formats can store.</summary>
+    public static SampleType[] AllButFloat16 =>
+    [
+        SampleType.UInt8, SampleType.Int8, SampleType.UInt16, SampleType.Int16, SampleType.UInt32, SampleType.Int32,
+        SampleType.UInt64, SampleType.Int64, SampleType.Float32, SampleType.Float64,
+    ];
+
     public static int Size(this SampleType type) => type switch
     {
         SampleType.UInt8 or SampleType.Int8 => 1,

@@ -1,0 +1,49 @@
+using Aniso.Formats.Common;
+using Aniso.Formats.Raw;
+
+namespace Aniso.Formats.Nifti;
+
+/// <summary>NIfTI-1, NIfTI-2 and, for reading, Analyze 7.5: one file or a pair, gzipped or not.</summary>
+internal sealed class NiftiFormat : ImageFormat
+{
+    public override string Name => "NIfTI";
+
+    public override string[] Extensions => [".nii", ".nii.gz", ".hdr", ".img", ".hdr.gz", ".img.gz"];
+
+    public override bool HoldsScale => true;
+
+    /// <summary>The path without its ending, and that ending in lower case without any .gz.</summary>
+    public static (string Stem, string Ending, bool Gzip) Split(string path)
+    {
+        bool gzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        string name = gzip ? path[..^3] : path, ending = Path.GetExtension(name);
+        return (name[..^ending.Length], ending.ToLowerInvariant(), gzip);
+    }
+
+    public override bool Recognises(ReadOnlySpan<byte> head) => NiftiHeader.Identify(Inflater.Preview(head, 4)).Length > 0;
+
+    public override FormatReader Open(string path, ReadOptions options, Action<string> warn) => NiftiReader.Open(path, options, warn);
+
+    public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
+
+    public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
+    {
+        Geometry given = info.Geometry, stored = NiftiGeometry.InOwnUnits(given);
+        if (stored.Unit != given.Unit)
+            warn($"NIfTI has no unit {given.Unit}, so spacing and origin are converted to {stored.Unit}.");
+        if (stored.TimeUnit != given.TimeUnit)
+            warn($"NIfTI has no unit {given.TimeUnit}, so the time step is converted to {stored.TimeUnit}.");
+        Losses.Warn(
+            Name,
+            warn,
+            Losses.Unit(NiftiCodes.Unit(stored.Unit, ofTime: false) == 0 ? stored.Unit : null),
+            Losses.Unit(NiftiCodes.Unit(stored.TimeUnit, ofTime: true) == 0 ? stored.TimeUnit : null),
+            Losses.Alpha(info.HasAlpha && !NiftiWriter.IsColour(info)));
+    }
+
+    public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options) =>
+        new RawWriter(output, info, options, NiftiWriter.Plan(output.Path, info));
+
+    public override long GetWriterBytes(string path, ImageInfo info, WriteOptions options) =>
+        RawWriter.GetBufferBytes(info, options, Split(path).Gzip) + ((info.Metadata as NiftiMetadata)?.Extensions.Length ?? 0);
+}

@@ -1,0 +1,14 @@
+using Aniso.Formats.Raw;
+
+namespace Aniso.Formats.Nifti;
+
+/// <summary>The header that an image came with.</summary>
+internal sealed class NiftiMetadata(ImageInfo original, NiftiHeader header, byte[] extensions) : KeptHeader(original)
+{
+    public override string Format => "NIfTI";
+
+    public NiftiHeader Header => header;
+
+    /// <summary>The header's extensions, ready for a little-endian file.</summary>
+    public byte[] Extensions => extensions;
+}

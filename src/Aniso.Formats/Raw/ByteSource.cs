@@ -1,0 +1,131 @@
+namespace Aniso.Formats.Raw;
+
+/// <summary>The decoded bytes of an array.</summary>
+internal abstract class ByteSource : IDisposable
+{
+    /// <summary>What one lane may keep in memory: an input buffer, a buffer for skipping and zlib's state.</summary>
+    public const int LaneBytes = 3 * FileCursor.BufferSize;
+
+    /// <summary>The number of lanes.</summary>
+    public const int Lanes = 32;
+
+    /// <summary>Reads bytes. Encoded data is decoded once for each lane, as long as the reads of that lane move forward.</summary>
+    public abstract void Read(long offset, Span<byte> bytes, int lane);
+
+    public abstract void Dispose();
+}
+
+/// <summary>Bytes that lie in a file as they are.</summary>
+internal sealed class FileBytes(InputFile file, long start) : ByteSource
+{
+    public override void Read(long offset, Span<byte> bytes, int lane) => file.ReadExactly(start + offset, bytes);
+
+    public override void Dispose() => file.Dispose();
+}
+
+/// <summary>Compressed or text data, read by a forward cursor for each lane.</summary>
+internal sealed class DecodedBytes(InputFile file, DataBlock block, long length, SampleType type) : ByteSource
+{
+    private readonly SampleDecoder?[] decoders = new SampleDecoder?[Lanes];
+    private readonly long[] positions = new long[Lanes];
+    private byte[]? skipped;
+
+    public override void Read(long offset, Span<byte> bytes, int lane)
+    {
+        long position = positions[lane];
+        if (decoders[lane] is not { } decoder || position > offset)
+        {
+            decoders[lane]?.Dispose();
+            decoders[lane] = decoder = block.Encoding is DataEncoding.Gzip or DataEncoding.Zlib
+                ? new Inflater(file, block.Start, block.Encoding)
+                : new TextDecoder(new FileCursor(file, block.Start), block.Encoding, type);
+            position = -block.Skip;
+        }
+
+        // Should decoding fail, the next read starts afresh and fails in the same way.
+        positions[lane] = long.MaxValue;
+        for (; position < offset; position += FileCursor.BufferSize)
+            decoder.Read((skipped ??= new byte[FileCursor.BufferSize]).AsSpan(0, (int)Math.Min(skipped.Length, offset - position)));
+        decoder.Read(bytes);
+        if (offset + bytes.Length == length && !block.MayContinue)
+            decoder.CheckEnd();
+        positions[lane] = offset + bytes.Length;
+    }
+
+    public override void Dispose()
+    {
+        foreach (SampleDecoder? decoder in decoders)
+            decoder?.Dispose();
+        file.Dispose();
+    }
+}
+
+/// <summary>An array in equal shares, a file for each. Only one file is open for each lane.</summary>
+internal sealed class JoinedBytes(DataBlock[] blocks, long share, SampleType type) : ByteSource
+{
+    private readonly (long Index, ByteSource? Source)[] open = new (long, ByteSource?)[Lanes];
+
+    public override void Read(long offset, Span<byte> bytes, int lane)
+    {
+        while (!bytes.IsEmpty)
+        {
+            (long index, long within) = Math.DivRem(offset, share);
+            if (open[lane].Source is not { } source || open[lane].Index != index)
+            {
+                source = blocks[index].Open(share, type, warn: null);
+                open[lane].Source?.Dispose();
+                open[lane] = (index, source);
+            }
+
+            int count = (int)Math.Min(bytes.Length, share - within);
+            source.Read(within, bytes[..count], lane: 0);
+            bytes = bytes[count..];
+            offset += count;
+        }
+    }
+
+    public override void Dispose()
+    {
+        foreach ((_, ByteSource? source) in open)
+            source?.Dispose();
+    }
+}
+
+/// <summary>Encoded data that is needed out of order, decoded once into a temporary file.</summary>
+internal sealed class SpooledBytes(ByteSource encoded, long length) : ByteSource
+{
+    private FileStream? spool;
+    private long decoded;
+
+    public override void Read(long offset, Span<byte> bytes, int lane)
+    {
+        spool ??= CreateSpool();
+        byte[] buffer = decoded < length ? new byte[FileCursor.BufferSize] : [];
+        while (decoded < length)
+        {
+            Span<byte> part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - decoded));
+            encoded.Read(decoded, part, lane: 0);
+            spool.Position = decoded;
+            spool.Write(part);
+            decoded += part.Length;
+        }
+
+        spool.Position = offset;
+        spool.ReadExactly(bytes);
+    }
+
+    public override void Dispose()
+    {
+        spool?.Dispose();
+        encoded.Dispose();
+    }
+
+    private static FileStream CreateSpool()
+    {
+        // GetTempFileName makes a file that only its owner can read. Without a name, it cannot outlast a process that is killed.
+        string name = Path.GetTempFileName();
+        var file = new FileStream(name, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+        File.Delete(name);
+        return file;
+    }
+}
