@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Aniso.Cli.Commands;
+using Aniso.Cli.Parsing;
+using Aniso.Cli.Running;
+
+namespace Aniso.Cli;
+
+/// <summary>Parses the command line, runs the command, and turns a failure into a message and an exit status.</summary>
+internal static class App
+{
+    public const int Done = 0, Failed = 1, WrongCall = 2, Interrupted = 130;
+
+    public static Command CreateRoot() => new("aniso", "Anisotropic diffusion for 2D and 3D images: removes noise, and keeps edges and fibres.")
+    {
+        new FilterCommand(),
+        new PeronaMalikCommand(),
+        new LinearCommand(),
+        new StructureCommand(),
+        new ConductanceCommand(),
+        new InfoCommand(),
+        new ConvertCommand(),
+        new System.CommandLine.Help.HelpOption(),
+        new VersionOption(),
+    };
+
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellationToken)
+    {
+        // A file's name may start with @, so that does not mean a file of arguments.
+        ParseResult parsed = CreateRoot().Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is not null and not System.CommandLine.Invocation.ParseErrorAction)
+            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output }) + (args is [] ? WrongCall : Done);
+
+        var call = new Call(parsed, terminal, cancellationToken);
+        int status = Execute(parsed, call);
+        call.Leave(status);
+        return status;
+    }
+
+    private static int Execute(ParseResult parsed, Call call)
+    {
+        try
+        {
+            if (parsed.Errors.Count > 0 || parsed.CommandResult.Command is not Subcommand command)
+                throw DescribeMistake(parsed);
+            command.Execute(call);
+            return Done;
+        }
+        catch (OperationCanceledException)
+        {
+            return call.Fail(Interrupted, "Interrupted. Nothing was written.");
+        }
+        catch (UsageException error)
+        {
+            return call.Fail(WrongCall, error.Message);
+        }
+        catch (OptionException error)
+        {
+            return call.Fail(WrongCall, $"{Names.OfOption(error.ParamName!)} {error.Problem}.");
+        }
+        catch (Exception error) when (error is AnisoException or IOException or UnauthorizedAccessException)
+        {
+            return call.Fail(Failed, error.Message);
+        }
+        catch (OutOfMemoryException)
+        {
+            return call.Fail(Failed, "Out of memory. Give --memory, so that the job is streamed.");
+        }
+        catch (Exception error)
+        {
+            return call.Fail(Failed, $"A fault in Aniso itself: {error.GetType().Name}: {error.Message}");
+        }
+    }
+
+    private static UsageException DescribeMistake(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        if (command is not Subcommand)
+        {
+            string start = parsed.UnmatchedTokens.Count > 0 ? $"There is no command '{parsed.UnmatchedTokens[0]}'" : "A command is missing";
+            return new($"{start}. The commands are {string.Join(", ", command.Subcommands.Select(known => known.Name))}.");
+        }
+
+        // An unknown option is taken for a file's name where one is still missing.
+        string? unknown = parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
+            .FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal));
+        string? missing = command.Arguments.FirstOrDefault(argument => parsed.GetResult(argument) is not { Tokens.Count: > 0 })?.Name;
+        string mistake = unknown is not null ? $"{unknown} is not an option of {command.Name}."
+            : missing is not null ? $"{command.Name} needs {string.Join(" ", command.Arguments.Select(argument => argument.Name))}; {missing} is missing."
+            : parsed.Errors[0].Message;
+        return new($"{mistake} See aniso {command.Name} --help.");
+    }
+}

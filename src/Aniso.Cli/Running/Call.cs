@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Aniso.Cli.Parsing;
+
+namespace Aniso.Cli.Running;
+
+/// <summary>One run of a command: what was typed, where to speak, and the other processes, if any.</summary>
+internal sealed class Call
+{
+    private readonly Dictionary<string, string> given = [];
+    private MpiGroup? mpi;
+
+    public Call(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
+    {
+        (Command, Terminal, CancellationToken) = (parsed.CommandResult.Command.Name, terminal, cancellationToken);
+        foreach (SymbolResult result in parsed.CommandResult.Children)
+        {
+            if (result is OptionResult { Implicit: false } option)
+                given[option.Option.Name] = option.Tokens.Count > 0 ? option.Tokens[^1].Value : "";
+            else if (result is ArgumentResult { Tokens.Count: > 0 } argument)
+                given[argument.Argument.Name] = argument.Tokens[0].Value;
+        }
+    }
+
+    public string Command { get; }
+
+    public Terminal Terminal { get; }
+
+    public CancellationToken CancellationToken { get; }
+
+    /// <summary>The processes of an MPI job; asking joins them.</summary>
+    public MpiGroup? Group => Has("--mpi") ? mpi ??= MpiGroup.Join() : null;
+
+    /// <summary>Whether this is the process that writes and speaks.</summary>
+    public bool Leads => (mpi?.Rank ?? 0) == 0;
+
+    public bool Has(string option) => given.ContainsKey(option);
+
+    public string? Text(string option) => given.GetValueOrDefault(option);
+
+    /// <summary>The name of a file or folder that was given.</summary>
+    public string Path(string name) => given[name] switch
+    {
+        "" => throw new UsageException($"{name} is empty; it needs a name."),
+        ['-', '-', ..] path => throw new UsageException($"{path} is not an option of {Command}. See aniso {Command} --help."),
+        string path => path,
+    };
+
+    public double? Number(string option) => Text(option) is { } text ? Values.Number(option, text) : null;
+
+    public int? Integer(string option) => Text(option) is { } text ? Values.Integer(option, text) : null;
+
+    public int? Choice(string option, string[] choices) => Text(option) is { } text ? Values.Choice(option, text, choices) : null;
+
+    public void Note(string text)
+    {
+        if (Leads && !Has("--quiet"))
+            Terminal.Say(text);
+    }
+
+    public void Warn(string path, IEnumerable<string> warnings)
+    {
+        foreach (string warning in Leads ? warnings : [])
+            Terminal.Say($"aniso: warning: {path}: {warning}");
+    }
+
+    /// <summary>Runs work, with a progress bar if someone is watching.</summary>
+    public void WithProgress(Action<IProgress<double>?> work)
+    {
+        if (Leads && !Has("--quiet") && Terminal.IsInteractive)
+            ProgressBar.Run(Terminal, Command, work);
+        else
+            work(null);
+    }
+
+    public int Fail(int status, string message)
+    {
+        // Most errors strike every process alike. The others give the first a moment to say so and end the job.
+        if (!Leads)
+            CancellationToken.WaitHandle.WaitOne(TimeSpan.FromSeconds(1));
+        if (Leads || !CancellationToken.IsCancellationRequested)
+            Terminal.Say(Leads ? $"aniso: {message}" : $"aniso: rank {mpi!.Rank}: {message}");
+        return status;
+    }
+
+    /// <summary>Leaves an MPI job. After a failure that ends the other processes, which would otherwise wait for this one.</summary>
+    public void Leave(int status)
+    {
+        if (status != App.Done)
+            mpi?.Abort(status);
+        mpi?.Dispose();
+    }
+}

@@ -1,0 +1,90 @@
+using Aniso.Cli.Parsing;
+using Aniso.Formats;
+
+namespace Aniso.Cli.Running;
+
+/// <summary>The files that a command reads.</summary>
+internal sealed class Inputs : IDisposable
+{
+    private readonly Call call;
+    private readonly List<ImageReader> readers = [];
+
+    public Inputs(Call call)
+    {
+        this.call = call;
+        double[]? spacing = call.Text("--spacing") is { } text ? Values.Numbers("--spacing", text) : null;
+        if (spacing is not null && (spacing.Length is < 2 or > 3 || !Array.TrueForAll(spacing, h => h > 0)))
+            throw new UsageException($"--spacing needs two or three numbers above 0, with decimal points, as in 0.5,0.5,2; not '{call.Text("--spacing")}'.");
+        Reader = Open("IN", new ReadOptions { Axes = call.Text("--axes"), Series = call.Text("--series") });
+        try
+        {
+            Image = spacing is null ? Reader : new Respaced(Reader, ToSpacing(spacing));
+            Mask = call.Has("--mask") ? OpenCompanion("--mask") : null;
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>IN as its file describes it.</summary>
+    public ImageReader Reader { get; }
+
+    /// <summary>IN with the spacing that the user gave.</summary>
+    public ImageSource Image { get; }
+
+    public ImageSource? Mask { get; }
+
+    /// <summary>What a filter's output is like: the file's own geometry is never lost.</summary>
+    public ImageInfo ForOutput => Reader.Info.Geometry.Spacing is null ? Image.Info : Reader.Info;
+
+    public List<string> Paths { get; } = [];
+
+    /// <summary>Opens a mask or a tensor field. An array that does not name its axes is taken to have those of IN.</summary>
+    public ImageReader OpenCompanion(string name, bool hasChannels = false)
+    {
+        string path = call.Path(name), axes = Reader.Info.Axes.TrimEnd('c') + (hasChannels ? "c" : "");
+        try
+        {
+            ImageFile.Open(path, new ReadOptions { Axes = axes }).Dispose();
+        }
+        catch (Exception error) when (error is OptionException or ImageFormatException)
+        {
+            return Open(name, null);
+        }
+
+        return Open(name, new ReadOptions { Axes = axes });
+    }
+
+    public void Dispose()
+    {
+        foreach (ImageReader reader in readers)
+            reader.Dispose();
+    }
+
+    private ImageReader Open(string name, ReadOptions? options)
+    {
+        string path = call.Path(name);
+        ImageReader reader = ImageFile.Open(path, options);
+        readers.Add(reader);
+        Paths.Add(path);
+        call.Warn(path, reader.Warnings);
+        return reader;
+    }
+
+    private Xyz ToSpacing(double[] h) => h.Length == 3 || Reader.Info.Depth == 1 || call.Has("--slices")
+        ? new Xyz(h[0], h[1], h.Length == 3 ? h[2] : Reader.Info.Geometry.Spacing?.Z ?? 1)
+        : throw new UsageException("--spacing needs three numbers for a volume, X,Y,Z.");
+
+    private sealed class Respaced(ImageSource source, Xyz spacing) : ImageSource
+    {
+        public override ImageInfo Info { get; } = source.Info with { Geometry = source.Info.Geometry with { Spacing = spacing } };
+
+        public override long BufferBytes => source.BufferBytes;
+
+        public override void Read(Rows rows, Span<float> values) => source.Read(rows, values);
+
+        public override void Read(Rows rows, Span<double> values) => source.Read(rows, values);
+    }
+}

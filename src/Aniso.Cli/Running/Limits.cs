@@ -1,0 +1,64 @@
+using Aniso.Cli.Parsing;
+
+namespace Aniso.Cli.Running;
+
+/// <summary>Turns --threads, --memory, --scratch and --mpi into the library's resources.</summary>
+internal sealed class Limits
+{
+    /// <summary>What the runtime still takes once the files are open: compiled code, stacks, and garbage between collections.</summary>
+    private const long RuntimeGrowth = 40 << 20;
+
+    private readonly Call call;
+    private readonly long? cap;
+    private readonly Resources resources;
+    private long overhead;
+
+    public Limits(Call call)
+    {
+        this.call = call;
+        cap = call.Text("--memory") is { } size ? Values.Size("--memory", size) : null;
+
+        // The system's temporary folder is often small, or in memory itself; the output's must have room for data of this size.
+        string? scratch = call.Has("--scratch") ? call.Path("--scratch")
+            : call.Has("OUT") ? Path.GetDirectoryName(Path.GetFullPath(Path.TrimEndingDirectorySeparator(call.Path("OUT")))) : null;
+        if (call.Has("--scratch") && !Directory.Exists(scratch))
+            throw new UsageException($"--scratch needs a folder that exists, not '{scratch}'.");
+        resources = new Resources { ScratchFolder = scratch, Group = call.Group };
+        if ((call.Integer("--threads") ?? call.Group?.ThreadsPerProcess) is int threads)
+            resources = resources with { Threads = threads };
+    }
+
+    public int Threads => resources.Threads;
+
+    /// <summary>The resources that are left to a run which starts now.</summary>
+    public Resources Measure()
+    {
+        if (cap is null)
+            return resources;
+        overhead = Environment.WorkingSet + RuntimeGrowth;
+        return resources with { MemoryLimit = Math.Max(0, cap.Value - overhead) };
+    }
+
+    /// <summary>Runs work, and words a lack of memory in terms of the whole process.</summary>
+    public T Guard<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (MemoryLimitException error) when (cap is not null)
+        {
+            throw TooSmall(error.RequiredBytes);
+        }
+    }
+
+    public void Require(long bytes)
+    {
+        if (Measure().MemoryLimit < bytes)
+            throw TooSmall(bytes);
+    }
+
+    // A few megabytes more, because the runtime's own share varies from run to run.
+    private AnisoException TooSmall(long bytes) =>
+        new($"--memory {call.Text("--memory")} is too little for the thinnest slab of this job. It needs --memory {((bytes + overhead) >> 20) + 4}M or more.");
+}

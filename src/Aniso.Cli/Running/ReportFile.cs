@@ -1,0 +1,81 @@
+using System.Globalization;
+using System.Text.Json;
+using Aniso.Cli.Parsing;
+
+namespace Aniso.Cli.Running;
+
+/// <summary>The file of --report.</summary>
+internal static class ReportFile
+{
+    /// <summary>Finds out before the work whether the report can be written.</summary>
+    public static void Check(string path)
+    {
+        try
+        {
+            if (Directory.Exists(path))
+                throw new IOException();
+            File.Create(GetWorkingName(path), 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"{path}: The file of --report cannot be written there. Check its folder.", error);
+        }
+    }
+
+    public static void Write(string path, Call call, RunReport report)
+    {
+        string working = GetWorkingName(path);
+        try
+        {
+            File.WriteAllText(working, Json.Object(json => WriteMembers(json, call, report)) + "\n");
+            File.Move(working, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(working);
+        }
+    }
+
+    private static string GetWorkingName(string path) =>
+        Path.Join(Path.GetDirectoryName(Path.GetFullPath(path)), $".aniso-{Random.Shared.NextInt64():x16}.part");
+
+    private static void WriteMembers(Utf8JsonWriter json, Call call, RunReport report)
+    {
+        json.WriteString("command", call.Command);
+        json.WriteString("input", call.Path("IN"));
+        json.WriteString("output", call.Path("OUT"));
+        json.WriteStartObject("parameters");
+        foreach ((string property, object value) in report.Parameters)
+        {
+            string name = Names.Separate(property, '_');
+            if (value is string text)
+                json.WriteString(name, text);
+            else if (value is bool flag)
+                json.WriteBoolean(name, flag);
+            else
+                json.WriteFinite(name, Convert.ToDouble(value, CultureInfo.InvariantCulture));
+        }
+
+        foreach (string option in (string[])["TENSORS", "--mask", "--spacing", "--axes", "--series", "--type", "--frames", "--memory"])
+        {
+            if (call.Text(option) is { } text)
+                json.WriteString(option.TrimStart('-').ToLowerInvariant(), text);
+        }
+
+        json.WriteEndObject();
+        json.WriteFinite("time_reached", report.TimeReached);
+        json.WriteNumber("steps", report.Steps);
+        json.WriteNumber("tensor_updates", report.TensorUpdates);
+        json.WriteFinite("trace_scaling", report.TraceScaling);
+        json.WriteNumber("vector_bits", report.VectorBits);
+        json.WriteNumber("threads", report.Threads);
+        json.WriteNumber("processes", report.Processes);
+        json.WriteNumber("halo_bytes", report.HaloBytes);
+        json.WriteBoolean("streamed", report.Streamed);
+        json.WriteNumber("seconds", report.Seconds);
+        json.WriteStartObject("stage_seconds");
+        foreach ((string stage, double seconds) in report.StageSeconds)
+            json.WriteNumber(stage, seconds);
+        json.WriteEndObject();
+    }
+}
