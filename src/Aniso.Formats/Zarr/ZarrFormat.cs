@@ -1,0 +1,44 @@
+using Aniso.Formats.Common;
+
+namespace Aniso.Formats.Zarr;
+
+/// <summary>Reads Zarr 2 and 3 folders, plain or OME-Zarr, and writes OME-Zarr 0.4.</summary>
+internal sealed class ZarrFormat : ImageFormat
+{
+    public override string Name => "Zarr";
+
+    public override string[] Extensions => [".zarr", ".ome.zarr"];
+
+    public override bool WritesFolder => true;
+
+    public override bool Recognises(ReadOnlySpan<byte> head) => false;
+
+    public override bool RecognisesFolder(string path) => ZarrNode.Exists(path);
+
+    public override FormatReader Open(string path, ReadOptions options, Action<string> warn)
+    {
+        if (!Directory.Exists(path))
+            throw new ImageFormatException(path, "A Zarr store is a folder, and this is a file. If it is a zip archive, unpack it first.");
+        try
+        {
+            return new ZarrReader(path, ZarrImage.Find(path, options.Series), options, warn);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new ImageFormatException(path, error.Message, error);
+        }
+    }
+
+    public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
+    {
+        if (!ZarrReader.RowFits(info.Width, info.Channels))
+            throw new ImageFormatException(path, "The rows of this image are too long to be cut into chunks. Use a format such as .nrrd.");
+        if (info.Geometry.Directions is { } directions && directions != AxisDirections.Identity)
+            warn("OME-Zarr has no field for the orientation. It is kept in an attribute that only Aniso reads.");
+    }
+
+    public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options) =>
+        new ZarrWriter(output.CreateFolder(), info, new ChunkPlan(info, options.Threads));
+
+    public override long GetWriterBytes(string path, ImageInfo info, WriteOptions options) => new ChunkPlan(info, options.Threads).Bytes;
+}

@@ -1,0 +1,71 @@
+using System.Text.Json;
+using Aniso.Formats.Raw;
+
+namespace Aniso.Formats.Zarr;
+
+/// <summary>A folder of a store: an array or a group.</summary>
+/// <param name="Folder">Where it is.</param>
+/// <param name="Version">The Zarr format, 2 or 3.</param>
+/// <param name="Array">The array's metadata; undefined for a group.</param>
+/// <param name="Attributes">The user's attributes.</param>
+internal sealed record ZarrNode(string Folder, int Version, JsonElement Array, JsonElement Attributes)
+{
+    public bool IsArray => !Array.IsAbsent();
+
+    /// <summary>The first OME multiscale image of a group. Version 0.5 moved it under "ome".</summary>
+    public JsonElement Multiscale => Attributes.Get("ome").Or(Attributes).Get("multiscales").Items().FirstOrDefault();
+
+    public static bool Exists(string folder) =>
+        File.Exists(Path.Join(folder, "zarr.json")) || File.Exists(Path.Join(folder, ".zarray")) ||
+        File.Exists(Path.Join(folder, ".zgroup")) || File.Exists(Path.Join(folder, ".zattrs"));
+
+    public static ZarrNode Load(string folder)
+    {
+        JsonElement node = Json.Load(Path.Join(folder, "zarr.json"));
+        if (node.IsAbsent())
+        {
+            JsonElement array = Json.Load(Path.Join(folder, ".zarray"));
+            CheckVersion(array.Or(Json.Load(Path.Join(folder, ".zgroup"))), 2);
+            return new(folder, 2, array, Json.Load(Path.Join(folder, ".zattrs")));
+        }
+
+        CheckVersion(node, 3);
+        return node.Get("node_type").Text() switch
+        {
+            "array" => new(folder, 3, node, node.Get("attributes")),
+            "group" => new(folder, 3, default, node.Get("attributes")),
+            _ => throw Json.Invalid("node_type", node.Get("node_type"), "array or group"),
+        };
+    }
+
+    /// <summary>The array that this group's metadata names, which must lie inside the group.</summary>
+    public ZarrNode LoadArray(string relative)
+    {
+        string folder = Folder, inside = Path.GetFullPath(Folder) + Path.DirectorySeparatorChar;
+        foreach (string part in relative.Split('/', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (part == ".." || relative[0] == '/' || part.AsSpan().ContainsAny('\\', ':', '\0'))
+                throw Outside(relative);
+            folder = Path.Join(folder, part);
+            if (!Directory.Exists(folder))
+                throw Missing(relative);
+            FileSystemInfo? target = Directory.ResolveLinkTarget(folder, returnFinalTarget: true);
+            if (target is not null && !target.FullName.StartsWith(inside, StringComparison.Ordinal))
+                throw Outside(relative);
+        }
+
+        return Load(folder) is { IsArray: true } node ? node : throw Missing(relative);
+    }
+
+    private static InvalidDataException Outside(string relative) =>
+        new($"The metadata places the image at {HeaderText.Quote(relative)}, outside the store. If you trust it, open that array.");
+
+    private static InvalidDataException Missing(string relative) =>
+        new($"The array {HeaderText.Quote(relative)} that the metadata names is missing. Copy the store again, with its hidden files.");
+
+    private static void CheckVersion(JsonElement metadata, int version)
+    {
+        if (!metadata.IsAbsent() && metadata.Get("zarr_format").Number() != version)
+            throw Json.Invalid("zarr_format", metadata.Get("zarr_format"), $"{version}");
+    }
+}

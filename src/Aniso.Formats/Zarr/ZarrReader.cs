@@ -1,0 +1,56 @@
+using Aniso.Formats.Common;
+using Aniso.Formats.Raw;
+
+namespace Aniso.Formats.Zarr;
+
+/// <summary>One array of a store, as an image.</summary>
+internal sealed class ZarrReader : FormatReader
+{
+    private readonly ChunkGrid grid;
+
+    public ZarrReader(string path, ZarrImage image, ReadOptions options, Action<string> warn)
+    {
+        var array = new ZarrArray(image.Array);
+        string axes = ZarrAxes.Resolve(path, image, array.Shape, options.Axes, warn);
+        ImageInfo info = ZarrAxes.SizeOf(axes, array.Shape);
+        UsedSeries = image.WasChosen;
+        CheckSize(array, info);
+
+        info = info with { SampleType = array.Type, Geometry = OmeGeometry.Read(image, axes, warn) };
+        info = info with { ChannelKind = image.Group is null ? AxisOrder.GuessKind(info) : ChannelKind.Intensity };
+        info = AnisoAttribute.Apply(image.Attributes.Get(AnisoAttribute.Name), info);
+        Info = info with { Metadata = new ZarrMetadata(image, info, axes) };
+        grid = new ChunkGrid(path, array, axes);
+        if (grid.BufferBytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+            throw new InvalidDataException($"Reading a chunk takes {grid.BufferBytes >> 20} MB, too much. Save it with smaller chunks.");
+    }
+
+    public override ImageInfo Info { get; }
+
+    public override bool UsedAxes => true;
+
+    public override bool UsedSeries { get; }
+
+    public override long BufferBytes => grid.BufferBytes;
+
+    public static bool RowFits(int width, int channels) => (long)width * channels <= 1 << 24;
+
+    public override void Read(Rows rows, Span<byte> samples) => grid.Read(rows, samples);
+
+    public override void Dispose() => grid.Dispose();
+
+    // Chunks may be absent, so no file size bounds the shape. A vast one has to be backed by some of its chunks.
+    private static void CheckSize(ZarrArray array, ImageInfo info)
+    {
+        double bytes = ZarrArray.Product(array.Shape) * array.Type.Size();
+        double files = ZarrArray.Product(array.Shape.Select((length, axis) => (length - 1) / array.FileShape[axis] + 1));
+        string claim = $"The metadata claims {string.Join('×', array.Shape)} samples";
+        if (!RowFits(info.Width, info.Channels) || bytes > 1e18)
+            throw new InvalidDataException($"{claim}, which is too large for an image. It is damaged, or its axes need --axes.");
+
+        var everywhere = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = array.Shape.Length };
+        int expected = (int)Math.Clamp(files / 1000, 2, 10_000);
+        if (bytes >= 1e12 && !Directory.EnumerateFiles(array.Folder, "*", everywhere).Skip(expected - 1).Any())
+            throw new InvalidDataException($"{claim}, but the store holds next to none of them. It is damaged: copy it again.");
+    }
+}
