@@ -1,0 +1,97 @@
+using Aniso.Formats.Raw;
+using static System.FormattableString;
+
+namespace Aniso.Formats.Dicom;
+
+/// <summary>The frames of one image in their order: by position, and by time where positions repeat.</summary>
+/// <param name="Slices">For each slice, its frame at each time point.</param>
+/// <param name="IsPositioned">Whether the order comes from positions, so that they also give the spacing.</param>
+/// <param name="TimeStep">Seconds between time points.</param>
+internal sealed record SliceStack(List<List<Frame>> Slices, bool IsPositioned, double? TimeStep = null)
+{
+    public static SliceStack Arrange(string path, List<Frame> frames, Action<string> warn)
+    {
+        if (frames.Count == 1 || frames.Exists(frame => frame.Position is null))
+            return ByNumber(frames, "Not every image has a position", warn);
+        List<List<Frame>> places = ByPosition(frames);
+        if (places.Count == frames.Count)
+        {
+            // One file whose frames run against the normal keeps its order, as any other volume does.
+            if (IsOneFile(frames) && places.Index().All(place => place.Item[0] == frames[^(place.Index + 1)]))
+                places.Reverse();
+            return new(places, IsPositioned: true);
+        }
+
+        if (places.Find(place => place.Count != places[0].Count) is { } odd)
+        {
+            throw new ImageFormatException(path, $"It has {Describe(places[0])} and {Describe(odd)}: images are missing, or scans " +
+                "overlap. Put the files of one complete scan in a folder of their own.");
+        }
+
+        return InTime(path, frames, places, warn);
+    }
+
+    /// <summary>The frames at each position, in ascending order along the normal.</summary>
+    public static List<List<Frame>> ByPosition(List<Frame> frames)
+    {
+        Xyz normal = frames[0].Normal;
+        double tolerance = 0.01 * Math.Min(frames[0].PixelSpacing?.X ?? 1, 1), last = double.NegativeInfinity;
+        List<List<Frame>> places = [];
+        foreach (Frame frame in frames.OrderBy(frame => frame.Position!.Value.Dot(normal)))
+        {
+            double height = frame.Position!.Value.Dot(normal);
+            if (height - last > tolerance)
+                places.Add([]);
+            places[^1].Add(frame);
+            last = height;
+        }
+
+        return places;
+    }
+
+    private static string Describe(List<Frame> place) =>
+        Invariant($"{place.Count} {(place.Count == 1 ? "image" : "images")} at {place[0].Position!.Value.Dot(place[0].Normal):G6} mm");
+
+    private static bool IsOneFile(List<Frame> frames) => frames.TrueForAll(frame => frame.File == frames[0].File);
+
+    private static SliceStack ByNumber(List<Frame> frames, string reason, Action<string> warn)
+    {
+        List<Frame> ordered = [.. frames.OrderBy(frame => frame.InstanceNumber).ThenBy(frame => frame.File.Path.Length)
+            .ThenBy(frame => frame.File.Path, StringComparer.Ordinal).ThenBy(frame => frame.Index)];
+        if (!IsOneFile(frames))
+        {
+            warn($"{reason}, so the slices are ordered by instance number and then by name.");
+            double?[] numbers = [.. ordered.Select(frame => frame.InstanceNumber)];
+            if (numbers.Zip(numbers.Skip(1)).FirstOrDefault(pair => pair.Second - pair.First > 1) is (double from, double to))
+                warn(Invariant($"A slice may be missing: the instance numbers jump from {from} to {to}."));
+        }
+
+        return new(ordered.ConvertAll<List<Frame>>(frame => [frame]), IsPositioned: false);
+    }
+
+    private static SliceStack InTime(string path, List<Frame> frames, List<List<Frame>> places, Action<string> warn)
+    {
+        bool Orders(Func<Frame, double?> key) =>
+            places.TrueForAll(place => place.Select(key).OfType<double>().Distinct().Count() == place.Count);
+
+        Func<Frame, double?>[] clocks = [frame => frame.TriggerTime, frame => frame.AcquisitionTime];
+        Func<Frame, double?>[] times = [frame => frame.TemporalIndex, .. clocks, frame => frame.AcquisitionNumber];
+        Func<Frame, double?>? order = Array.Find(times, Orders);
+
+        // Converters give every slice the same position when they know none.
+        if (order is null && places.Count == 1)
+            return ByNumber(frames, "All images have the same position and time", warn);
+        if (order is null)
+        {
+            string repeats = $"There are {places[0].Count} images at each position";
+            order = Array.Find<Func<Frame, double?>>([frame => frame.InstanceNumber, frame => frame.Index], Orders) ??
+                throw new ImageFormatException(path, $"{repeats}, and nothing tells their order. Put one scan in a folder of its own.");
+            warn($"{repeats}, with no times. They are read as time points, in the order of their numbers.");
+        }
+
+        places = places.ConvertAll<List<Frame>>(place => [.. place.OrderBy(order)]);
+        List<Frame> first = places[0];
+        double? duration = Array.Find(clocks, Orders) is { } clock ? clock(first[^1]) - clock(first[0]) : null;
+        return new(places, IsPositioned: true, duration is > 0 and < 1e9 ? Math.Round(duration.Value / (first.Count - 1), 6) : null);
+    }
+}
