@@ -14,7 +14,7 @@ internal static class KnownFormats
         new Nrrd.NrrdFormat(),
         new Nifti.NiftiFormat(),
 
-        // zarr, dicom
+        new Zarr.ZarrFormat(), new Dicom.DicomFormat(),
 
         new Tiff.TiffFormat(),
         new Slices.SliceFolderFormat(),
