@@ -32,7 +32,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         {
             trial.CreateWorkingFile().Dispose();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (IsFromSystem(error))
         {
             throw CannotWrite(error);
         }
@@ -97,7 +97,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
             writer = null;
             output.Commit();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (IsFromSystem(error))
         {
             throw CannotWrite(error);
         }
@@ -153,7 +153,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         {
             (writer ??= format.Create(output, Info, options)).Write(rows, samples);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (IsFromSystem(error))
         {
             throw CannotWrite(error);
         }
@@ -161,11 +161,16 @@ public sealed class ImageWriter : ImageSink, IDisposable
         rowsWritten += rows.Count;
     }
 
+    // .NET reports a file that outgrows its file system, or the process's limit, as an argument out of range.
+    private static bool IsFromSystem(Exception error) => error is IOException or UnauthorizedAccessException
+        || (error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.OrdinalIgnoreCase));
+
     // The system's own message names the hidden working file, which means nothing to the user.
     private IOException CannotWrite(Exception error) => new($"{output.Path}: Cannot be written: " + error switch
     {
         DirectoryNotFoundException => "its folder does not exist.",
         UnauthorizedAccessException => "permission denied.",
+        ArgumentOutOfRangeException => "it is larger than a file may be there.",
         _ => error.Message.Split(" : '")[0].TrimEnd('.') + ".",
     }, error);
 }

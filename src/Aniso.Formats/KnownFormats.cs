@@ -13,13 +13,16 @@ internal static class KnownFormats
 
         new Nrrd.NrrdFormat(),
         new Nifti.NiftiFormat(),
+        new Npy.NpyFormat(),
+        new Vtk.VtkFormat(),
 
         new Zarr.ZarrFormat(), new Dicom.DicomFormat(),
 
         new Tiff.TiffFormat(),
         new Slices.SliceFolderFormat(),
 
-        // metaimage, mrc
+        new MetaImage.MetaImageFormat(),
+        new Mrc.MrcFormat(),
     ];
 
     /// <summary>The format with the longest matching ending, and that ending's length.</summary>

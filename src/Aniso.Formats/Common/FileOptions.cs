@@ -9,7 +9,10 @@ public sealed record ReadOptions
     /// </summary>
     public string? Axes { get; init; }
 
-    /// <summary>The series to read where a DICOM folder or an OME-TIFF has several: its number in the list that the error gives, or its UID.</summary>
+    /// <summary>
+    /// The series to read where a DICOM folder or an OME-TIFF has several, or the array of a VTK file: its number in the list that the
+    /// message gives, or its UID or name.
+    /// </summary>
     public string? Series { get; init; }
 }
 

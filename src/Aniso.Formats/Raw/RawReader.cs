@@ -27,7 +27,7 @@ internal sealed class RawReader : FormatReader
         source = Open(blocks, layout, warn);
 
         bool encoded = blocks[0].Encoding != DataEncoding.Raw, inOrder = layout.HasOrder(RawLayout.MemoryOrder);
-        int lanes = layout.HasOrder("yc") && !transposed && (info.Height > 1 || inOrder) ? 1 : layout.SizeOf('c');
+        int lanes = layout.HasOrder("yc") && !transposed && (info.Height > 1 || layout.HasOrder("tzc")) ? 1 : layout.SizeOf('c');
         bool spooled = encoded && (transposed || lanes > ByteSource.Lanes);
         if (spooled)
             source = new SpooledBytes(source, layout.Bytes);

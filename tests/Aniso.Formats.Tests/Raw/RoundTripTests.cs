@@ -4,17 +4,17 @@ namespace Aniso.Formats.Tests.Raw;
 
 public sealed class RoundTripTests : RawFileTests
 {
-    private static readonly string[] Complete = [".nrrd", ".nhdr", ".nii", ".nii.gz", ".hdr", ".img.gz"];
+    private static readonly string[] Complete = [".nrrd", ".nhdr", ".nii", ".nii.gz", ".hdr", ".img.gz", ".mha", ".mhd"];
 
     public static TheoryData<string> CompleteFormats => [.. Complete];
 
-    public static TheoryData<string> AllFormats => [.. Complete];
+    public static TheoryData<string> AllFormats => [.. Complete, ".vtk", ".mrc", ".map.gz", ".npy"];
 
     [Theory]
     [MemberData(nameof(AllFormats))]
     public void KeepsEverySampleType(string ending)
     {
-        foreach (SampleType type in Enum.GetValues<SampleType>().Where(type => ending != ".mrc" || type != SampleType.Float64))
+        foreach (SampleType type in Enum.GetValues<SampleType>().Where(type => ending is not (".mrc" or ".map.gz") || type != SampleType.Float64))
         {
             Image image = Ramp(new ImageInfo(7, 6, 5) { SampleType = type });
             IReadOnlyList<string> warnings = ImageFile.Write(Folder["a" + ending], image);
