@@ -2,7 +2,9 @@ using Aniso.Formats.Common;
 
 namespace Aniso.Formats;
 
-/// <summary>Reads and writes image files. The name's ending chooses the format; a file with an unknown ending is read by its contents.</summary>
+/// <summary>
+/// Reads and writes image files. The name's ending chooses the format; a file with an unknown ending is read by its contents.
+/// </summary>
 public static class ImageFile
 {
     /// <summary>Reads a whole image into memory.</summary>
@@ -45,7 +47,11 @@ public static class ImageFile
         try
         {
             if (options.Axes is { } axes && !reader.UsedAxes && !axes.Equals(reader.Info.Axes, StringComparison.OrdinalIgnoreCase))
-                throw new OptionException(nameof(options.Axes), $"does not apply to {path}, whose header gives its axes as {reader.Info.Axes}");
+            {
+                throw new OptionException(
+                    nameof(options.Axes), $"does not apply to {path}, whose header gives its axes as {reader.Info.Axes}");
+            }
+
             if (options.Series is not null && !reader.UsedSeries)
                 throw new OptionException(nameof(options.Series), $"does not apply to {path}, which holds one image");
             return new ImageReader(reader, format.Name, warnings);
@@ -71,7 +77,9 @@ public static class ImageFile
         return new ImageWriter(KnownFormats.ToWrite(path), path, info, options ?? new WriteOptions());
     }
 
-    /// <summary>The ending of a name that chooses its format, such as ".nii.gz", as it is spelled there; null if no format has it.</summary>
+    /// <summary>
+    /// The ending of a name that chooses its format, such as ".nii.gz", as it is spelled there; null if no format has it.
+    /// </summary>
     /// <param name="path">The name of a file or folder.</param>
     public static string? GetExtension(string path)
     {

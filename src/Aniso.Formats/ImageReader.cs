@@ -4,7 +4,9 @@ using Aniso.Formats.Common;
 
 namespace Aniso.Formats;
 
-/// <summary>An open image file, read a few rows at a time. Get one from <see cref="ImageFile.Open"/>; use it from one thread at a time.</summary>
+/// <summary>
+/// An open image file, read a few rows at a time. Get one from <see cref="ImageFile.Open"/>; use it from one thread at a time.
+/// </summary>
 public sealed class ImageReader : ImageSource, IDisposable
 {
     private readonly FormatReader reader;
@@ -48,7 +50,8 @@ public sealed class ImageReader : ImageSource, IDisposable
         where T : struct, IFloatingPointIeee754<T>
     {
         ImageInfo info = Info;
-        if ((uint)rows.Time >= info.TimePoints || (uint)rows.Z >= info.Depth || rows.Y < 0 || rows.Count < 1 || rows.Count > info.Height - rows.Y)
+        if ((uint)rows.Time >= info.TimePoints || (uint)rows.Z >= info.Depth
+            || rows.Y < 0 || rows.Count < 1 || rows.Count > info.Height - rows.Y)
             throw new ArgumentOutOfRangeException(nameof(rows), rows, "The rows are not inside the image.");
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, (long)rows.Count * info.Width * info.Channels, nameof(values));
 

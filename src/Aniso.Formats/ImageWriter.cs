@@ -103,7 +103,11 @@ public sealed class ImageWriter : ImageSink, IDisposable
         }
 
         if (clipped > 0)
-            warnings.Add($"{clipped} values lie outside the range of {Info.SampleType.Name()} and were clipped. --type float32 keeps them.");
+        {
+            warnings.Add($"{clipped} values lie outside the range of {Info.SampleType.Name()} and were clipped. " +
+                "--type float32 keeps them.");
+        }
+
         Dispose();
     }
 
@@ -133,10 +137,15 @@ public sealed class ImageWriter : ImageSink, IDisposable
             stored = new byte[length];
         (int outside, bool lostNaN) = Samples.Encode(values, Info.SampleType, Info.Scale, stored);
         if (lostNaN)
-            throw new ImageFormatException(output.Path, $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use --type float32.");
+        {
+            throw new ImageFormatException(
+                output.Path, $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use --type float32.");
+        }
+
         if (outside > 0 && !mayClip)
         {
-            throw new ImageFormatException(output.Path, $"Some values lie outside {Info.SampleType.Name()}, the nearest type that {format.Name} " +
+            throw new ImageFormatException(
+                output.Path, $"Some values lie outside {Info.SampleType.Name()}, the nearest type that {format.Name} " +
                 $"has. Use a format such as .nrrd, or --type {Info.SampleType.Name()} to clip them.");
         }
 
@@ -147,7 +156,8 @@ public sealed class ImageWriter : ImageSink, IDisposable
     private void WriteStored(Rows rows, ReadOnlySpan<byte> samples)
     {
         ObjectDisposedException.ThrowIf(closed, this);
-        if (((long)rows.Time * Info.Depth + rows.Z) * Info.Height + rows.Y != rowsWritten || rows.Count > Info.Height - rows.Y || rowsWritten == RowCount)
+        if (((long)rows.Time * Info.Depth + rows.Z) * Info.Height + rows.Y != rowsWritten
+            || rows.Count > Info.Height - rows.Y || rowsWritten == RowCount)
             throw new ArgumentException("Rows must be written once each, in storage order.", nameof(rows));
         try
         {

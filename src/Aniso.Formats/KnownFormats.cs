@@ -62,17 +62,24 @@ internal static class KnownFormats
             return named;
         ImageFormat? found = Array.Find(All, format => format.Recognises(head));
         if (named is not null && found is not null)
-            throw new ImageFormatException(path, $"It is named as {named.Name} but holds {found.Name}. Give it the ending {found.Extensions[0]}.");
-        return named ?? found ?? throw new ImageFormatException(path, $"This is no format that Aniso reads: {string.Join(", ", All.Select(f => f.Name))}.");
+        {
+            throw new ImageFormatException(
+                path, $"It is named as {named.Name} but holds {found.Name}. Give it the ending {found.Extensions[0]}.");
+        }
+
+        return named ?? found
+            ?? throw new ImageFormatException(path, $"This is no format that Aniso reads: {string.Join(", ", All.Select(f => f.Name))}.");
     }
 
     public static ImageFormat ToWrite(string path)
     {
         ImageFormat format = ByName(path)?.Format ?? throw new ImageFormatException(
-            path, "The name does not say which format to write. End it in .nii.gz, .nrrd, .mha, .mrc, .tif, .png, .jpg, .vtk, .npy or .zarr.");
+            path, "The name does not say which format to write. " +
+                "End it in .nii.gz, .nrrd, .mha, .mrc, .tif, .png, .jpg, .vtk, .npy or .zarr.");
 
         // Replacing a folder deletes what is in it, so only an image of the same format may be replaced.
-        if (Directory.Exists(path) && !(format.WritesFolder && (format.RecognisesFolder(path) || !Directory.EnumerateFileSystemEntries(path).Any())))
+        if (Directory.Exists(path)
+            && !(format.WritesFolder && (format.RecognisesFolder(path) || !Directory.EnumerateFileSystemEntries(path).Any())))
             throw new IOException($"{path}: Cannot be written: a folder has that name.");
         return format;
     }

@@ -36,12 +36,16 @@ internal abstract class ImageFormat
     public virtual long GetWriterBytes(string path, ImageInfo info, WriteOptions options) => 0;
 }
 
-/// <summary>Stored samples out of one file: in <see cref="ImageInfo.SampleType"/>, in the machine's byte order, channels side by side.</summary>
+/// <summary>
+/// Stored samples out of one file: in <see cref="ImageInfo.SampleType"/>, in the machine's byte order, channels side by side.
+/// </summary>
 internal abstract class FormatReader : IDisposable
 {
     public abstract ImageInfo Info { get; }
 
-    /// <summary>Whether the reader took <see cref="ReadOptions.Axes"/> into account. If not, other axes than the file's own are refused.</summary>
+    /// <summary>
+    /// Whether the reader took <see cref="ReadOptions.Axes"/> into account. If not, other axes than the file's own are refused.
+    /// </summary>
     public virtual bool UsedAxes => false;
 
     /// <summary>Whether the reader took <see cref="ReadOptions.Series"/> into account. If not, that option is refused.</summary>

@@ -85,5 +85,6 @@ internal sealed class PendingOutput(string path) : IDisposable
     }
 
     private string NewName() =>
-        System.IO.Path.Join(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path)), $".aniso-{Random.Shared.NextInt64():x16}.part");
+        System.IO.Path.Join(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path)),
+            $".aniso-{Random.Shared.NextInt64():x16}.part");
 }

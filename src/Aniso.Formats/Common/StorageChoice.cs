@@ -25,7 +25,8 @@ internal readonly record struct StorageChoice(ImageInfo Info, bool MayClip)
         SampleType needed = !losesScale ? own : own.Size() <= 2 || own == SampleType.Float32 ? SampleType.Float32 : SampleType.Float64;
         SampleType[] wider = [.. types.Where(t => Contains(t, needed)).OrderBy(t => t.Size()).ThenBy(t => !t.IsInteger())];
         bool whole = own.IsInteger() && (info.Scale is not { } s || (double.IsInteger(s.Slope) && double.IsInteger(s.Intercept)));
-        SampleType[] integers = whole ? [.. types.Where(t => t.IsInteger()).OrderBy(t => -t.Size()).ThenBy(t => t.IsSigned() != own.IsSigned())] : [];
+        SampleType[] integers =
+            whole ? [.. types.Where(t => t.IsInteger()).OrderBy(t => -t.Size()).ThenBy(t => t.IsSigned() != own.IsSigned())] : [];
         SampleType[] choices = [.. wider, .. integers];
         if (choices.Length == 0)
             throw new ImageFormatException(path, $"{format.Name} cannot store {what} without losing values. {Advice(types)}");
@@ -39,5 +40,6 @@ internal readonly record struct StorageChoice(ImageInfo Info, bool MayClip)
 
     /// <summary>Whether every value of <paramref name="narrow"/> is also one of <paramref name="wide"/>.</summary>
     private static bool Contains(SampleType wide, SampleType narrow) =>
-        wide == narrow || (wide.Size() > narrow.Size() && (!wide.IsInteger() || (narrow.IsInteger() && (wide.IsSigned() || !narrow.IsSigned()))));
+        wide == narrow
+            || (wide.Size() > narrow.Size() && (!wide.IsInteger() || (narrow.IsInteger() && (wide.IsSigned() || !narrow.IsSigned()))));
 }

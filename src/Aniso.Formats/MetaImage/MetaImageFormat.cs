@@ -32,7 +32,8 @@ internal sealed class MetaImageFormat : ImageFormat
             throw HeaderText.Wrong(path, "NDims", $"{rank}", "1 to 10");
         long[] sizes = Array.ConvertAll(
             header.Numbers((int)rank, "DimSize") ?? throw HeaderText.Missing(path, "DimSize"),
-            size => double.IsInteger(size) ? (long)size : throw HeaderText.Wrong(path, "DimSize", HeaderText.Format(size), "a whole number"));
+            size => double.IsInteger(size) ? (long)size
+                : throw HeaderText.Wrong(path, "DimSize", HeaderText.Format(size), "a whole number"));
         long[] shape = [.. Enumerable.Reverse(sizes), header.Integer("ElementNumberOfChannels") ?? 1];
         if (sizes.Skip(4).Any(size => size != 1))
             throw AxisOrder.TooMany(path, shape);
@@ -103,7 +104,8 @@ internal sealed class MetaImageFormat : ImageFormat
 
     private static Geometry ReadGeometry(MetaImageHeader header, int rank, ImageInfo size, Action<string> warn)
     {
-        double[]? spacing = header.Numbers(rank, "ElementSpacing", "ElementSize"), origin = header.Numbers(rank, "Offset", "Position", "Origin");
+        double[]? spacing = header.Numbers(rank, "ElementSpacing", "ElementSize");
+        double[]? origin = header.Numbers(rank, "Offset", "Position", "Origin");
         double[]? matrix = header.Numbers(rank * rank, "TransformMatrix", "Rotation", "Orientation");
         AxisDirections? directions = matrix is null ? null : new(Row(0), Row(1), Row(2));
         return Placement.Build(size, Placement.ToXyz(spacing), directions, origin is null ? null : Placement.ToXyz(origin), warn) with
@@ -139,7 +141,8 @@ internal sealed class MetaImageFormat : ImageFormat
             while (numbers.Count < 3 && HeaderText.TryParse(words[^(numbers.Count + 1)], out long number))
                 numbers.Insert(0, number);
             long first = numbers.Count > 0 ? numbers[0] : 1, last = numbers.Count > 1 ? numbers[1] : first + sizes[^1] - 1;
-            files = DataFiles.FindNumbered(path, string.Join(' ', words[..^numbers.Count]), first, last, numbers.Count > 2 ? numbers[2] : 1);
+            files = DataFiles.FindNumbered(
+                path, string.Join(' ', words[..^numbers.Count]), first, last, numbers.Count > 2 ? numbers[2] : 1);
         }
         else
         {

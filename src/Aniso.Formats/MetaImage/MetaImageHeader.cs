@@ -67,5 +67,6 @@ internal sealed class MetaImageHeader
     }
 
     /// <summary>A value without the remark that may follow it in a header written by hand.</summary>
-    public static string Uncommented(string value) => value.AsSpan().IndexOfAny("#(/") is > 0 and int start ? value[..start].TrimEnd() : value;
+    public static string Uncommented(string value) =>
+        value.AsSpan().IndexOfAny("#(/") is > 0 and int start ? value[..start].TrimEnd() : value;
 }

@@ -67,7 +67,8 @@ internal static class MetaImageHeaderWriter
     }
 
     /// <summary>Whether a field of the input is still true, and is not one of those that are written anew.</summary>
-    private static bool Holds(string key, MetaImageMetadata kept, ImageInfo info, int rank) => HeaderText.OneLine(key).Trim().ToLowerInvariant() switch
+    private static bool Holds(string key, MetaImageMetadata kept, ImageInfo info, int rank) =>
+        HeaderText.OneLine(key).Trim().ToLowerInvariant() switch
     {
         "objecttype" or "ndims" or "binarydata" or "binarydatabyteordermsb" or "elementbyteordermsb" or "compresseddata"
             or "compresseddatasize" or "transformmatrix" or "rotation" or "orientation" or "offset" or "position" or "origin"

@@ -121,7 +121,8 @@ internal sealed class MrcFormat : ImageFormat
         12 => SampleType.Float16,
         RgbMode => SampleType.UInt8,
         3 or 4 => throw new ImageFormatException(path, "It holds a Fourier transform (MRC mode 3 or 4). Transform it back to an image."),
-        101 => throw new ImageFormatException(path, "Its samples have 4 bits (MRC mode 101). Convert it with IMOD: newstack -mode 1 IN OUT"),
+        101 => throw new ImageFormatException(
+            path, "Its samples have 4 bits (MRC mode 101). Convert it with IMOD: newstack -mode 1 IN OUT"),
         var mode => throw new ImageFormatException(path, $"This is not an MRC file, or a damaged one: MRC has no mode {mode}."),
     };
 }

@@ -2,7 +2,7 @@ using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Mrc;
 
-/// <summary>Converts between a unit cell and a geometry. Samples stay in their stored order; the directions say where the axes point.</summary>
+/// <summary>Converts between a unit cell and a geometry. The order of the axes shows in the directions alone.</summary>
 internal static class MrcGeometry
 {
     public const string Unit = "angstrom";

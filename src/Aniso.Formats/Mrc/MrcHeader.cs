@@ -48,7 +48,7 @@ internal sealed class MrcHeader(byte[] bytes, bool bigEndian)
     public int[]? CellAxes => (int[])[Integer(MrcField.Axes) - 1, Integer(MrcField.Axes, 1) - 1, Integer(MrcField.Axes, 2) - 1] is var axes
         && axes.Contains(0) && axes.Contains(1) && axes.Contains(2) ? axes : null;
 
-    /// <summary>Many programs write no machine stamp or a wrong one, so the byte order is the one in which the header makes sense.</summary>
+    /// <summary>Takes the byte order in which the header makes sense: many programs write no machine stamp, or a wrong one.</summary>
     public static MrcHeader Parse(byte[] bytes)
     {
         MrcHeader little = new(bytes, bigEndian: false), big = new(bytes, bigEndian: true);

@@ -20,7 +20,14 @@ internal sealed class NiftiFormat : ImageFormat
         return (name[..^ending.Length], ending.ToLowerInvariant(), gzip);
     }
 
-    public override bool Recognises(ReadOnlySpan<byte> head) => NiftiHeader.Identify(Inflater.Preview(head, 4)).Length > 0;
+    // Analyze has no signature, and the header's length alone could be the width of an MRC image.
+    public override bool Recognises(ReadOnlySpan<byte> head)
+    {
+        head = Inflater.Preview(head, NiftiHeader.Size2);
+        (int length, bool bigEndian) = NiftiHeader.Identify(head);
+        return length > 0 && head.Length >= length
+            && new NiftiHeader([.. head[..length]], bigEndian).Integer(NiftiField.Dim) is >= 1 and <= 7;
+    }
 
     public override FormatReader Open(string path, ReadOptions options, Action<string> warn) => NiftiReader.Open(path, options, warn);
 

@@ -15,7 +15,8 @@ internal static class NiftiGeometry
         long rank = header.Integer(NiftiField.Dim), units = header.IsAnalyze ? 0 : header.Integer(NiftiField.Units);
         Xyz pixdim = Triple(header, NiftiField.Pixdim, 1, 1);
         pixdim = new Xyz(Math.Abs(pixdim.X), Math.Abs(pixdim.Y), Math.Abs(pixdim.Z));
-        Geometry? geometry = !header.IsAnalyze && header.Integer(NiftiField.FormCodes, 1) > 0 ? FromSform(header, size, pixdim, warn) : null;
+        bool hasSform = !header.IsAnalyze && header.Integer(NiftiField.FormCodes, 1) > 0;
+        Geometry? geometry = hasSform ? FromSform(header, size, pixdim, warn) : null;
         if (geometry is null && !header.IsAnalyze && header.Integer(NiftiField.FormCodes) > 0)
             geometry = Placement.Build(size, pixdim, Rotation(header), Triple(header, NiftiField.Qform, 3, 1).Times(Flip), warn);
         geometry ??= Placement.Build(size, rank < 3 ? pixdim with { Z = 0 } : pixdim, null, null, warn);
@@ -52,7 +53,8 @@ internal static class NiftiGeometry
         ReadOnlySpan<double> pixdim = [1, h.X, h.Y, h.Z, geometry.TimeStep ?? 1, 1, 1, 1];
         for (int i = 0; i < pixdim.Length; i++)
             header.SetReal(NiftiField.Pixdim, i, pixdim[i]);
-        header.SetInteger(NiftiField.Units, 0, NiftiCodes.Unit(geometry.Unit, ofTime: false) | NiftiCodes.Unit(geometry.TimeUnit, ofTime: true));
+        header.SetInteger(
+            NiftiField.Units, 0, NiftiCodes.Unit(geometry.Unit, ofTime: false) | NiftiCodes.Unit(geometry.TimeUnit, ofTime: true));
         if (!geometry.IsPlaced())
             return;
 

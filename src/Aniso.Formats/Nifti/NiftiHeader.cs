@@ -72,7 +72,8 @@ internal sealed class NiftiHeader(byte[] bytes, bool bigEndian)
     public bool IsSingleFile => !IsAnalyze && Magic[1] == '+';
 
     /// <summary>Whether the signature of NIfTI-2, which shows changes to line ends, is whole.</summary>
-    public bool HasValidMagic => !IsVersion2 || Magic is [(byte)'n', (byte)'i' or (byte)'+', (byte)'2', 0, 13 or 0, 10 or 0, 26 or 0, 10 or 0];
+    public bool HasValidMagic => !IsVersion2
+        || Magic is [(byte)'n', (byte)'i' or (byte)'+', (byte)'2', 0, 13 or 0, 10 or 0, 26 or 0, 10 or 0];
 
     private Span<byte> Magic => IsVersion2 ? bytes.AsSpan(4, 8) : bytes.AsSpan(344);
 

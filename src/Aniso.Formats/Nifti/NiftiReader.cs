@@ -84,13 +84,18 @@ internal static class NiftiReader
         // Analyze files often count four axes, or all seven, and leave the unused ones at 0.
         long[] shape = new long[8];
         for (int i = 1; i <= 7; i++)
-            shape[7 - i] = i > rank || (header.IsAnalyze && i > 3 && header.Integer(NiftiField.Dim, i) == 0) ? 1 : header.Integer(NiftiField.Dim, i);
+        {
+            long length = header.Integer(NiftiField.Dim, i);
+            shape[7 - i] = i > rank || (header.IsAnalyze && i > 3 && length == 0) ? 1 : length;
+        }
+
         shape[7] = datatype switch { NiftiCodes.Rgb24 => 3, NiftiCodes.Rgba32 => 4, _ => 1 };
         if (shape[0] != 1 || shape[1] != 1 || (shape[2] != 1 && shape[7] != 1))
             throw AxisOrder.TooMany(path, shape[..7]);
         fourthIsChannels &= shape[2] == 1 && shape[7] == 1;
         string axes = shape[7] > 1 ? "---tzyxc" : fourthIsChannels ? "---czyx-" : "--ctzyx-";
-        return new RawLayout(path, axes, shape, shape[7] > 1 ? SampleType.UInt8 : ReadType(path, datatype)) { BigEndian = header.BigEndian };
+        SampleType type = shape[7] > 1 ? SampleType.UInt8 : ReadType(path, datatype);
+        return new RawLayout(path, axes, shape, type) { BigEndian = header.BigEndian };
     }
 
     private static SampleType ReadType(string path, long datatype)

@@ -38,7 +38,8 @@ internal static class NiftiWriter
         var header = NiftiHeader.Create(kept is { Header.IsVersion2: true } || dim.ContainsAnyExceptInRange(0, short.MaxValue), single);
         for (int i = 0; i < dim.Length; i++)
             header.SetInteger(NiftiField.Dim, i, dim[i]);
-        header.SetInteger(NiftiField.Datatype, 0, !packed ? NiftiCodes.Datatype(info.SampleType) : info.HasAlpha ? NiftiCodes.Rgba32 : NiftiCodes.Rgb24);
+        header.SetInteger(
+            NiftiField.Datatype, 0, !packed ? NiftiCodes.Datatype(info.SampleType) : info.HasAlpha ? NiftiCodes.Rgba32 : NiftiCodes.Rgb24);
         header.SetInteger(NiftiField.Bitpix, 0, 8 * (packed ? info.Channels : info.SampleType.Size()));
         header.SetReal(NiftiField.Scale, 0, info.Scale?.Slope ?? 1);
         header.SetReal(NiftiField.Scale, 1, info.Scale?.Intercept ?? 0);

@@ -15,7 +15,10 @@ internal static class NrrdAxes
         for (int i = 0; i < sizes.Length; i++)
             stated |= !IsUnknown(kinds?[i]) || !double.IsNaN(header.Number("spacings", i));
         if (!stated)
-            return (Reversed(wanted is null ? AxisOrder.Guess(header.Path, shape, warn) : AxisOrder.Check(header.Path, wanted, shape)), true);
+        {
+            string named = wanted is null ? AxisOrder.Guess(header.Path, shape, warn) : AxisOrder.Check(header.Path, wanted, shape);
+            return (Reversed(named), true);
+        }
 
         string letters = FromHeader(header, sizes, kinds, directions) ?? throw AxisOrder.TooMany(header.Path, shape);
         if (wanted is null || wanted.Is(new RawLayout(header.Path, Reversed(letters), shape, SampleType.UInt8).Info.Axes))
@@ -33,7 +36,8 @@ internal static class NrrdAxes
     }
 
     /// <summary>What a kind of axis makes of the channels, and which of them to read where it holds more than a symmetric tensor.</summary>
-    public static (ChannelKind Kind, bool Alpha, int[]? Map) Interpret(string? kind, int channels) => (kind?.ToLowerInvariant(), channels) switch
+    public static (ChannelKind Kind, bool Alpha, int[]? Map) Interpret(string? kind, int channels) =>
+        (kind?.ToLowerInvariant(), channels) switch
     {
         ("rgb-color" or "rgbcolor" or "rgb" or "3-color" or "3color", 3) => (ChannelKind.Rgb, false, null),
         ("rgba-color" or "rgbacolor" or "rgba", 4) => (ChannelKind.Rgb, true, null),
@@ -46,7 +50,8 @@ internal static class NrrdAxes
         ("3d-matrix", 9) => (ChannelKind.SymmetricTensor, false, [0, 1, 2, 4, 5, 8]),
         ("2d-masked-matrix", 5) => (ChannelKind.SymmetricTensor, false, [1, 2, 4]),
         ("3d-masked-matrix", 10) => (ChannelKind.SymmetricTensor, false, [1, 2, 3, 5, 6, 9]),
-        ("vector" or "covariant-vector" or "normal" or "point" or "2-vector" or "3-vector" or "4-vector" or "3-gradient" or "3-normal", > 1) =>
+        ("vector" or "covariant-vector" or "normal" or "point" or "2-vector" or "3-vector" or "4-vector"
+            or "3-gradient" or "3-normal", > 1) =>
             (ChannelKind.Vector, false, null),
         _ => (ChannelKind.Intensity, false, null),
     };

@@ -77,7 +77,8 @@ internal sealed class NrrdFormat : ImageFormat
 
     private static bool IsCompressed(ImageInfo info) => info.Metadata is NrrdMetadata { Compressed: true };
 
-    private static SampleType ReadType(NrrdHeader header) => string.Join(' ', HeaderText.Words(header.Required("type"))).ToLowerInvariant() switch
+    private static SampleType ReadType(NrrdHeader header) =>
+        string.Join(' ', HeaderText.Words(header.Required("type"))).ToLowerInvariant() switch
     {
         "float" => SampleType.Float32,
         "double" => SampleType.Float64,
@@ -109,7 +110,9 @@ internal sealed class NrrdFormat : ImageFormat
         string? endian = header["endian"];
         if (endian is null && type.Size() > 1 && encoding != DataEncoding.Text)
             warn("The header has no endian field, so the samples are read as little-endian. If they are not, add \"endian: big\".");
-        return endian.Is("big") || (endian is null || endian.Is("little") ? false : throw HeaderText.Wrong(header.Path, "endian", endian, "little or big"));
+        if (endian is not null && !endian.Is("little") && !endian.Is("big"))
+            throw HeaderText.Wrong(header.Path, "endian", endian, "little or big");
+        return endian.Is("big");
     }
 
     private static DataBlock[] FindData(NrrdHeader header, FileCursor cursor, long[] sizes, DataEncoding encoding)

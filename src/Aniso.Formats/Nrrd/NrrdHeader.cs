@@ -15,7 +15,9 @@ internal sealed class NrrdHeader
         if (cursor.ReadLine()?.TrimEnd() is not ("NRRD0001" or "NRRD0002" or "NRRD0003" or "NRRD0004" or "NRRD0005" or "NRRD00.01"))
             throw new ImageFormatException(Path, "This is not a NRRD file: its first line is not one of NRRD0001 to NRRD0005.");
         List<string> unknown = [];
-        while (cursor.ReadLine()?.TrimStart() is { Length: > 0 } line)
+
+        // Control characters go first, so that a note cannot turn into a field when it is written again.
+        while (HeaderText.OneLine(cursor.ReadLine() ?? "").TrimStart() is { Length: > 0 } line)
         {
             HeaderText.CheckLength(cursor);
             int colon = line.IndexOf(':');

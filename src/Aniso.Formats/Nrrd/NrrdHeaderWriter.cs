@@ -22,7 +22,8 @@ internal sealed class NrrdHeaderWriter
 
         // ITK wants as many spatial axes as space has dimensions, so a slice that lies in 3D gets a z axis of length 1.
         NrrdSpace? old = kept?.Space;
-        bool hasZ = info.Depth > 1 || (kept is not null && kept.Letters.Contains('z')) || (!geometry.IsFlat() && old is not { Dimension: 3 });
+        bool hasZ = info.Depth > 1 || (kept is not null && kept.Letters.Contains('z'))
+            || (!geometry.IsFlat() && old is not { Dimension: 3 });
         letters = (info.Channels > 1 ? "c" : "") + (hasZ ? "xyz" : "xy") + (info.TimePoints > 1 ? "t" : "");
         if (geometry.IsPlaced())
             space = old is { Dimension: >= 3 } ? old with { Dimension = 3 } : hasZ ? NrrdSpace.Anatomical : new NrrdSpace(null, 2);
@@ -82,7 +83,8 @@ internal sealed class NrrdHeaderWriter
         if (axis == 't')
             return old.Is("list") || (!old.Is("time") && space is not null && info.Channels == 1) ? "list" : "time";
         if (!NrrdAxes.IsUnknown(old) && !old.Is("domain") && !old.Is("space") && !old.Is("time")
-            && NrrdAxes.Interpret(old, info.Channels) is (var kind, _, null) && kind == info.ChannelKind && kind != ChannelKind.SymmetricTensor)
+            && NrrdAxes.Interpret(old, info.Channels) is (var kind, _, null) && kind == info.ChannelKind
+                && kind != ChannelKind.SymmetricTensor)
         {
             return old!;
         }
@@ -128,7 +130,7 @@ internal sealed class NrrdHeaderWriter
             // Diffusion gradients belong to the volumes that they came with.
             bool stale = !sameMeaning && (line.StartsWith("DWMRI_", StringComparison.Ordinal) || line == "modality:=DWMRI");
             if (line.StartsWith('#') == comments && !stale && line != NrrdFormat.AlphaNote)
-                text.Append(HeaderText.OneLine(line)).Append('\n');
+                text.Append(line).Append('\n');
         }
     }
 

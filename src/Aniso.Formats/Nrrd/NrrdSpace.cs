@@ -37,7 +37,8 @@ internal sealed record NrrdSpace(string? Name, int Dimension)
     public static Geometry ReadGeometry(NrrdHeader header, NrrdSpace? space, string letters, ImageInfo size, Action<string> warn)
     {
         int x = letters.IndexOf('x'), y = letters.IndexOf('y'), z = letters.IndexOf('z'), t = letters.IndexOf('t');
-        string[]? directions = header.PerAxis("space directions"), units = header.PerAxis("units"), spaceUnits = header.Items("space units");
+        string[]? directions = header.PerAxis("space directions");
+        string[]? units = header.PerAxis("units"), spaceUnits = header.Items("space units");
         Xyz signs = space?.Signs ?? new Xyz(1, 1, 1);
         Xyz? origin = header["space origin"] is { } text && Vector("space origin", text) is { } o ? Placement.ToXyz(o).Times(signs) : null;
         Geometry geometry;
@@ -78,7 +79,8 @@ internal sealed record NrrdSpace(string? Name, int Dimension)
 
         double Spacing(int axis) => axis < 0 ? double.NaN
             : header.Number("spacings", axis) is var h && !double.IsNaN(h) ? h
-            : (header.Number("axis maxs", axis) - header.Number("axis mins", axis)) / (header.Number("sizes", axis) - (IsNode(axis) ? 1 : 0));
+            : (header.Number("axis maxs", axis) - header.Number("axis mins", axis))
+                / (header.Number("sizes", axis) - (IsNode(axis) ? 1 : 0));
 
         // The minimum of a cell-centred axis is the outer edge of its first pixel.
         double Start(int axis) => header.Number("axis mins", axis) is var min && double.IsNaN(min) ? 0

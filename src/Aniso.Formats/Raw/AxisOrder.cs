@@ -41,9 +41,17 @@ internal static class AxisOrder
             _ => throw TooMany(path, shape),
         };
         if (axes is null)
-            throw new ImageFormatException(path, $"The shape {Describe(shape)} can be read in several ways. Choose with --axes, such as {other}.");
+        {
+            throw new ImageFormatException(
+                path, $"The shape {Describe(shape)} can be read in several ways. Choose with --axes, such as {other}.");
+        }
+
         if (other is not null)
-            warn($"The file does not name its axes, so the shape {Describe(shape)} is read as {axes}. If not, pass --axes, such as {other}.");
+        {
+            warn($"The file does not name its axes, so the shape {Describe(shape)} is read as {axes}. " +
+                $"If not, pass --axes, such as {other}.");
+        }
+
         return kept == shape ? axes : Spread(axes, shape);
     }
 

@@ -18,7 +18,7 @@ internal sealed class BoxReader(ByteSource source, RawLayout layout, bool forwar
     private int last;
     private byte[] scratch = [];
 
-    /// <summary>Reads <paramref name="rows"/> from its own slice and the following ones, at its own time point and the following ones.</summary>
+    /// <summary>Reads the same rows of several slices and time points, from those that <paramref name="rows"/> names onward.</summary>
     public void Read(Rows rows, int slices, int timePoints, Span<byte> box)
     {
         ReadOnlySpan<int> counts = [timePoints, slices, rows.Count, layout.SizeOf('x'), layout.SizeOf('c')];

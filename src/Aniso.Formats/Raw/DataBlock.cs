@@ -42,7 +42,11 @@ internal sealed record DataBlock(string Path, long Start, DataEncoding Encoding)
 
             // A line end after the data is harmless. More may mean that the header's sizes or type are wrong.
             if (held > length + 2 && !MayContinue)
-                warn?.Invoke($"{System.IO.Path.GetFileName(Path)} has {held - length} bytes more than the header describes. They are ignored.");
+            {
+                warn?.Invoke($"{System.IO.Path.GetFileName(Path)} has {held - length} bytes more than the header describes. " +
+                    "They are ignored.");
+            }
+
             return new FileBytes(file, start);
         }
         catch

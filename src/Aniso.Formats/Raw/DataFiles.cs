@@ -50,7 +50,11 @@ internal static class DataFiles
         }
 
         if (step == 0 || first != (int)first || last != (int)last || step != (int)step || (last - first) * step < 0)
-            throw HeaderText.Wrong(header, "data file", $"{first} {last} {step}", "a first number, a last number and the step between them");
+        {
+            throw HeaderText.Wrong(
+                header, "data file", $"{first} {last} {step}", "a first number, a last number and the step between them");
+        }
+
         char padding = digits.StartsWith('0') || digits.Contains('.') ? '0' : ' ';
         List<string> paths = [];
         for (long i = first; step > 0 ? i <= last : i >= last; i += step)

@@ -51,7 +51,8 @@ internal static class Placement
 
     /// <summary>A geometry from the move in space along each axis. A single slice may have a zero step along z.</summary>
     public static Geometry FromSteps(ImageInfo size, Xyz x, Xyz y, Xyz z, Xyz? origin, Action<string> warn) =>
-        Build(size, new Xyz(x.Length(), y.Length(), z.Length()), new(x.Over(x.Length()), y.Over(y.Length()), z.Over(z.Length())), origin, warn);
+        Build(size, new Xyz(x.Length(), y.Length(), z.Length()),
+            new(x.Over(x.Length()), y.Over(y.Length()), z.Over(z.Length())), origin, warn);
 
     /// <summary>A valid geometry from a header's numbers. A spacing may be negative, or NaN or 0 for none.</summary>
     public static Geometry Build(ImageInfo size, Xyz spacing, AxisDirections? directions, Xyz? origin, Action<string> warn)

@@ -37,7 +37,11 @@ internal sealed record RawLayout
         }
 
         if ((long)SizeOf('x') * SizeOf('c') > LongestRow)
-            throw new ImageFormatException(path, $"The header gives rows of over {LongestRow} samples. It is damaged, or its axes are wrong.");
+        {
+            throw new ImageFormatException(
+                path, $"The header gives rows of over {LongestRow} samples. It is damaged, or its axes are wrong.");
+        }
+
         (Type, Bytes) = (type, samples * type.Size());
     }
 
@@ -52,7 +56,8 @@ internal sealed record RawLayout
     public int[]? ChannelMap { get; init; }
 
     /// <summary>The size and sample type of the image.</summary>
-    public ImageInfo Info => new(SizeOf('x'), SizeOf('y'), SizeOf('z'), ChannelMap?.Length ?? SizeOf('c'), SizeOf('t')) { SampleType = Type };
+    public ImageInfo Info =>
+        new(SizeOf('x'), SizeOf('y'), SizeOf('z'), ChannelMap?.Length ?? SizeOf('c'), SizeOf('t')) { SampleType = Type };
 
     public int SizeOf(char axis) => sizes[MemoryOrder.IndexOf(axis)];
 

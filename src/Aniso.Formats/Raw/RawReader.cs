@@ -2,7 +2,7 @@ using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Raw;
 
-/// <summary>Reads a dense array of any axis order, byte order and encoding. Each raw format only describes its data to this class.</summary>
+/// <summary>Reads a dense array of any axis order, byte order and encoding, as a raw format describes it.</summary>
 internal sealed class RawReader : FormatReader
 {
     private const int SlabBytes = 16 << 20;
@@ -34,7 +34,8 @@ internal sealed class RawReader : FormatReader
         if (!inOrder)
             boxes = new BoxReader(source, layout, forwardOnly: encoded && !spooled && lanes > 1);
         BufferBytes = (encoded ? ByteSource.LaneBytes * (spooled ? 2L : lanes) : 0) + (inOrder ? 0 : BoxReader.ScratchBytes)
-            + (transposed ? Math.Min(layout.Bytes, Math.Max(SlabBytes, rowBytes)) : 0) + (layout.ChannelMap is null ? 0 : PieceRows * rowBytes);
+            + (transposed ? Math.Min(layout.Bytes, Math.Max(SlabBytes, rowBytes)) : 0)
+                + (layout.ChannelMap is null ? 0 : PieceRows * rowBytes);
     }
 
     public override ImageInfo Info { get; }

@@ -19,7 +19,7 @@ internal static class SampleCopy
         }
     }
 
-    /// <summary>Gives channel i of each pixel in <paramref name="to"/> the channel map[i] of that pixel in <paramref name="from"/>.</summary>
+    /// <summary>Copies channel map[i] of each pixel to channel i.</summary>
     public static void Channels(ReadOnlySpan<byte> from, int fromChannels, Span<byte> to, int[] map, int size)
     {
         for (int c = 0; c < map.Length; c++)

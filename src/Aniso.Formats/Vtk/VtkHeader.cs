@@ -241,7 +241,8 @@ internal sealed class VtkHeader
     private long Count(string keyword) => Positive(keyword, Word());
 
     private long Positive(string keyword, string text) =>
-        HeaderText.Integer(path, keyword, text) is > 0 and long count ? count : throw HeaderText.Wrong(path, keyword, text, "a positive number");
+        HeaderText.Integer(path, keyword, text) is > 0 and long count ? count
+            : throw HeaderText.Wrong(path, keyword, text, "a positive number");
 
     private Xyz Triple(string keyword) => new(Number(keyword), Number(keyword), Number(keyword));
 

@@ -77,7 +77,8 @@ public sealed class DamageTests : RawFileTests
             () => Nrrd(sizes, "", Gzip(new byte[99]), "gzip"),
             () => Nrrd(sizes, "", [.. "1 2 3"u8], "ascii"),
             () => Save("a.mha", $"NDims = 3\nDimSize = {sizes}\n{Meta}", new byte[99]),
-            () => Save("a.vtk", $"# vtk DataFile Version 3.0\n\nASCII\nDIMENSIONS {sizes}\nPOINT_DATA 1000000000000000\nVECTORS v float\n1 2"),
+            () => Save("a.vtk",
+                $"# vtk DataFile Version 3.0\n\nASCII\nDIMENSIONS {sizes}\nPOINT_DATA 1000000000000000\nVECTORS v float\n1 2"),
             () => Save("a.npy", "", [0x93, .. "NUMPY"u8, 1, 0, (byte)dictionary.Length, 0, .. Encoding.ASCII.GetBytes(dictionary)]),
             () => Patched("a.nii", 42, [255, 127, 255, 127, 255, 127]),
             () => Patched("a.mrc", 0, [0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0]),
@@ -120,7 +121,8 @@ public sealed class DamageTests : RawFileTests
 
     private static byte[] Mutate(byte[] whole, Random random)
     {
-        string[] words = ["0", "-1", "nan", "inf", "1e308", "1e-320", "2147483648", "9223372036854775807", " ", "\n", "\"", "(", "%", ":", "\0"];
+        string[] words =
+            ["0", "-1", "nan", "inf", "1e308", "1e-320", "2147483648", "9223372036854775807", " ", "\n", "\"", "(", "%", ":", "\0"];
         List<byte> bytes = [.. whole];
         for (int changes = random.Next(1, 4); changes > 0; changes--)
         {
@@ -169,16 +171,19 @@ public sealed class DamageTests : RawFileTests
             zlib.Write(Counting(24));
         return name switch
         {
-            "gzip.nrrd" => Nrrd("4 3 2", "space: RAS\nspace directions: (1,0,0) (0,2,0) (0,0,3)\nbyte skip: 2\n", Gzip(Counting(26)), "gzip"),
+            "gzip.nrrd" =>
+                Nrrd("4 3 2", "space: RAS\nspace directions: (1,0,0) (0,2,0) (0,0,3)\nbyte skip: 2\n", Gzip(Counting(26)), "gzip"),
             "text.nrrd" => Nrrd(
-                "2 2 2", "kinds: list space space\nlabels: \"a\" \"b\" \"c\"\naxis mins: 0 1 2\naxis maxs: 1 5 6\nk:=v\n", [.. "1 2 3 4 5 6 7 8"u8], "text"),
+                "2 2 2", "kinds: list space space\nlabels: \"a\" \"b\" \"c\"\naxis mins: 0 1 2\naxis maxs: 1 5 6\nk:=v\n",
+                    [.. "1 2 3 4 5 6 7 8"u8], "text"),
             "list.nhdr" => Save(name, "NRRD0004\ntype: uchar\ndimension: 3\nsizes: 4 3 2\nspacings: 1.25 2.25 3.25\n" +
                 "encoding: raw\ncontent: two slices\ndata file: LIST 2\ns01.raw\ns02.raw\n"),
             "pattern.mhd" => Save(name, Meta + "HeaderSize = -1\nElementDataFile = s%02d.raw 1 2 1\n"),
             "zlib.mha" => Save(name, Meta + "CompressedData = True\nElementDataFile = LOCAL\n", memory.ToArray()),
             "text.vtk" => Save(name, VtkTests.SeveralArrays),
             "two.nii" => Convert(NiftiTests.SaveVersion2(Folder["seed.nii"]), name),
-            _ => Write(name, Ramp(new ImageInfo(6, 5, 2, name.Contains(".mrc") ? 1 : 2) { SampleType = SampleType.Int16, Geometry = Oblique })),
+            _ => Write(name,
+                Ramp(new ImageInfo(6, 5, 2, name.Contains(".mrc") ? 1 : 2) { SampleType = SampleType.Int16, Geometry = Oblique })),
         };
     }
 }

@@ -75,7 +75,8 @@ public sealed class LayoutTests : RawFileTests
         var memory = new MemoryStream();
         using (var zlib = new ZLibStream(memory, CompressionLevel.Optimal))
             zlib.WriteByte(1);
-        string seed = Save("seed.mha", "NDims = 2\nDimSize = 1 1\nCompressedData = True\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n", memory.ToArray());
+        string seed = Save(
+            "seed.mha", "NDims = 2\nDimSize = 1 1\nCompressedData = True\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n", memory.ToArray());
         var random = new Random(1);
         var image = new Image(new ImageInfo(301, 300, 5, channels) { Metadata = ImageFile.Read(seed).Info.Metadata });
         foreach (ref float value in image.Samples.Span[..(image.Samples.Length / 2)])
@@ -113,7 +114,8 @@ public sealed class LayoutTests : RawFileTests
     private ImageReader OpenAs(Image image, string axes, string encoding)
     {
         ImageInfo info = image.Info;
-        int[] sizes = [info.TimePoints, info.Depth, info.Height, info.Width, info.Channels], order = [.. axes.Select(a => "tzyxc".IndexOf(a))];
+        int[] sizes = [info.TimePoints, info.Depth, info.Height, info.Width, info.Channels];
+        int[] order = [.. axes.Select(axis => "tzyxc".IndexOf(axis))];
         int[] strides = [.. Enumerable.Range(0, 5).Select(i => sizes[(i + 1)..].Aggregate(1, (a, b) => a * b))];
         var bytes = new List<byte>((int)info.SampleCount);
         Memory<float> samples = image.Samples;

@@ -2,7 +2,8 @@ namespace Aniso.Formats.Tests.Raw;
 
 public sealed class MetaImageTests : RawFileTests
 {
-    private const string Start = "\uFEFF// by hand\r\nObjectType = Image\r\nNDims = 3\r\n\r\nDimSize = 2 1 2  # x y z\r\nElementType=MET_UCHAR\r\n";
+    private const string Start =
+        "\uFEFF// by hand\r\nObjectType = Image\r\nNDims = 3\r\n\r\nDimSize = 2 1 2  # x y z\r\nElementType=MET_UCHAR\r\n";
 
     [Fact]
     public void WritesEachAxisDirectionAsARow()
@@ -40,7 +41,8 @@ public sealed class MetaImageTests : RawFileTests
     [Fact]
     public void KeepsOtherFieldsButNoStaleOne()
     {
-        const string Fields = "Modality = MET_MOD_CT\n0010|0010 = Renée = X\nElementSize = 2 2 2\nElementMax = 3\nElementDataFile = LOCAL\n";
+        const string Fields =
+            "Modality = MET_MOD_CT\n0010|0010 = Renée = X\nElementSize = 2 2 2\nElementMax = 3\nElementDataFile = LOCAL\n";
         Image image = ImageFile.Read(Save("in.mha", Start + Fields, Counting(4)));
         Assert.Equal(new Xyz(2, 2, 2), image.Info.Geometry.Spacing);
         Assert.Contains("Modality = MET_MOD_CT\n0010|0010 = Renée = X\nElementSize = 2 2 2\nDimSize", Text(Write("a.mhd", image)));

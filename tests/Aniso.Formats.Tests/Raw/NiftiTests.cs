@@ -128,7 +128,8 @@ public sealed class NiftiTests : RawFileTests
     public void ConvertsUnitsThatItLacks()
     {
         var geometry = new Geometry { Spacing = new(500, 250, 2000), Unit = "nm" };
-        Assert.Contains("converted to um", Assert.Single(ImageFile.Write(Folder["a.nii"], Ramp(new ImageInfo(2, 2, 2) { Geometry = geometry }))));
+        Assert.Contains("converted to um",
+            Assert.Single(ImageFile.Write(Folder["a.nii"], Ramp(new ImageInfo(2, 2, 2) { Geometry = geometry }))));
         Assert.Equal(new Geometry { Spacing = new(0.5, 0.25, 2), Unit = "um" }, ImageFile.Read(Folder["a.nii"]).Info.Geometry);
     }
 

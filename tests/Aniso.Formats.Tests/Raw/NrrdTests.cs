@@ -44,9 +44,11 @@ public sealed class NrrdTests : RawFileTests
     {
         string[] kept =
         [
-            "# scanned on Monday", "space: right-anterior-superior", "space directions: none (2,0,0) (0,3,0) (0,0,4)", "space origin: (1,2,3)",
+            "# scanned on Monday", "space: right-anterior-superior", "space directions: none (2,0,0) (0,3,0) (0,0,4)",
+            "space origin: (1,2,3)",
             "kinds: covariant-vector space space space", "centerings: ??? cell cell node", "labels: \"a \\\"b\\\"\" \"x\" \"y\" \"z\"",
-            "thicknesses: nan nan nan 5", "measurement frame: (0,1,0) (1,0,0) (0,0,1)", "content: tête: left", "DWMRI_b-value:=1000", "note:=a: b",
+            "thicknesses: nan nan nan 5", "measurement frame: (0,1,0) (1,0,0) (0,0,1)", "content: tête: left",
+            "DWMRI_b-value:=1000", "note:=a: b",
         ];
         Image image = ImageFile.Read(Nrrd("3 2 2 2", string.Join('\n', kept) + "\nmin: 0\nmax: 23\n", Gzip(Counting(24)), "gzip"));
         Assert.Equal((new Xyz(-1, -2, 3), new Xyz(-1, 0, 0)), (image.Info.Geometry.Origin, image.Info.Geometry.Directions?.X));

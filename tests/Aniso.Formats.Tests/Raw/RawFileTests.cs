@@ -24,7 +24,8 @@ public abstract class RawFileTests : IDisposable
     }
 
     /// <summary>Sample i is i modulo 127, which every type holds and which no row length here divides.</summary>
-    protected static Image Ramp(ImageInfo info) => new(info, Enumerable.Range(0, (int)info.SampleCount).Select(i => (float)(i % 127)).ToArray());
+    protected static Image Ramp(ImageInfo info) =>
+        new(info, Enumerable.Range(0, (int)info.SampleCount).Select(i => (float)(i % 127)).ToArray());
 
     protected static byte[] Counting(int count) => [.. Enumerable.Range(0, count).Select(i => (byte)i)];
 

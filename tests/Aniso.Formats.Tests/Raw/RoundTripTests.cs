@@ -14,7 +14,8 @@ public sealed class RoundTripTests : RawFileTests
     [MemberData(nameof(AllFormats))]
     public void KeepsEverySampleType(string ending)
     {
-        foreach (SampleType type in Enum.GetValues<SampleType>().Where(type => ending is not (".mrc" or ".map.gz") || type != SampleType.Float64))
+        foreach (SampleType type in Enum.GetValues<SampleType>()
+            .Where(type => ending is not (".mrc" or ".map.gz") || type != SampleType.Float64))
         {
             Image image = Ramp(new ImageInfo(7, 6, 5) { SampleType = type });
             IReadOnlyList<string> warnings = ImageFile.Write(Folder["a" + ending], image);
@@ -31,7 +32,8 @@ public sealed class RoundTripTests : RawFileTests
         foreach (int shape in Enumerable.Range(0, 32))
         {
             int[] n = [.. Enumerable.Range(0, 5).Select(axis => (shape >> axis & 1) == 0 ? 1 : axis + 2)];
-            Image image = Ramp(new ImageInfo(n[0], n[1], n[2], n[3], n[4]) { Geometry = Oblique with { TimeStep = n[4] > 1 ? 1.5 : null } });
+            Image image =
+                Ramp(new ImageInfo(n[0], n[1], n[2], n[3], n[4]) { Geometry = Oblique with { TimeStep = n[4] > 1 ? 1.5 : null } });
             Image back = ImageFile.Read(Write("a" + ending, image));
             AssertSameSamples(image, back);
             AssertSamePlace(Oblique, back.Info.Geometry);
