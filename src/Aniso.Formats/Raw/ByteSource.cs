@@ -1,3 +1,6 @@
+using Aniso.Formats.Common;
+using Microsoft.Win32.SafeHandles;
+
 namespace Aniso.Formats.Raw;
 
 /// <summary>The decoded bytes of an array.</summary>
@@ -94,24 +97,21 @@ internal sealed class JoinedBytes(DataBlock[] blocks, long share, SampleType typ
 /// <summary>Encoded data that is needed out of order, decoded once into a temporary file.</summary>
 internal sealed class SpooledBytes(ByteSource encoded, long length) : ByteSource
 {
-    private FileStream? spool;
+    private SafeFileHandle? spool;
     private long decoded;
 
     public override void Read(long offset, Span<byte> bytes, int lane)
     {
-        spool ??= CreateSpool();
         byte[] buffer = decoded < length ? new byte[FileCursor.BufferSize] : [];
         while (decoded < length)
         {
             Span<byte> part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - decoded));
             encoded.Read(decoded, part, lane: 0);
-            spool.Position = decoded;
-            spool.Write(part);
-            decoded += part.Length;
+            Append(part);
         }
 
-        spool.Position = offset;
-        spool.ReadExactly(bytes);
+        if (RandomAccess.Read(spool!, bytes, offset) != bytes.Length)
+            throw new IOException($"A temporary file in {TemporaryFile.Folder} could not be read back.");
     }
 
     public override void Dispose()
@@ -120,12 +120,17 @@ internal sealed class SpooledBytes(ByteSource encoded, long length) : ByteSource
         encoded.Dispose();
     }
 
-    private static FileStream CreateSpool()
+    private void Append(ReadOnlySpan<byte> part)
     {
-        // GetTempFileName makes a file that only its owner can read. Without a name, it cannot outlast a process that is killed.
-        string name = Path.GetTempFileName();
-        var file = new FileStream(name, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
-        File.Delete(name);
-        return file;
+        try
+        {
+            RandomAccess.Write(spool ??= TemporaryFile.Create(), part, decoded);
+            decoded += part.Length;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException(
+                $"{TemporaryFile.Folder} cannot take the image's {length} unpacked bytes. Set TMPDIR to another folder.", error);
+        }
     }
 }

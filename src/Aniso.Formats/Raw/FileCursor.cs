@@ -36,6 +36,8 @@ internal sealed class FileCursor(InputFile file, long start = 0)
         ReadOnlySpan<byte> head = cursor.Peek();
         if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
             throw new ImageFormatException(file.Path, "The header is saved as UTF-16. Save it as UTF-8 or ASCII.");
+        if (!head.Contains((byte)'\n') && head.Count((byte)'\r') > 1 && !head.Contains((byte)0))
+            throw new ImageFormatException(file.Path, "The header's lines end in CR alone. Save it with LF or CRLF line ends.");
         cursor.next = head.Length - HeaderText.WithoutByteOrderMark(head).Length;
         return cursor;
     }

@@ -1,3 +1,4 @@
+using Aniso.Formats.Common;
 using Microsoft.Win32.SafeHandles;
 
 namespace Aniso.Formats.Zarr;
@@ -25,12 +26,12 @@ internal sealed class ChunkCache(long slots, int slotBytes) : IDisposable
             return;
         try
         {
-            RandomAccess.Write(file ??= CreateFile(), memory, slot * slotBytes);
+            RandomAccess.Write(file ??= TemporaryFile.Create(), memory, slot * slotBytes);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
-                $"One layer of this array's chunks needs {(totalBytes >> 20) + 1} MB in {Folder()}, which is full or may not be written. " +
+                $"One layer of this array's chunks needs {(totalBytes >> 20) + 1} MB in {TemporaryFile.Folder}, which is full or may not be written. " +
                 $"Set {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")} to a folder with room.", error);
         }
     }
@@ -40,30 +41,9 @@ internal sealed class ChunkCache(long slots, int slotBytes) : IDisposable
     {
         Span<byte> bytes = GetSpace(slot).Slice(offset, length);
         if (file is not null && RandomAccess.Read(file, bytes, slot * slotBytes + offset) != length)
-            throw new IOException($"A temporary file in {Folder()} could not be read back.");
+            throw new IOException($"A temporary file in {TemporaryFile.Folder} could not be read back.");
         return bytes;
     }
 
     public void Dispose() => file?.Dispose();
-
-    // On Linux /tmp often lives in memory, and /var/tmp does not.
-    private static string Folder() =>
-        OperatingSystem.IsLinux() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("TMPDIR")) && Directory.Exists("/var/tmp")
-            ? "/var/tmp"
-            : Path.GetTempPath();
-
-    private static SafeFileHandle CreateFile()
-    {
-        string name = Path.Join(Folder(), $"aniso-{Guid.NewGuid():n}.chunks");
-        SafeFileHandle handle = File.OpenHandle(name, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, FileOptions.DeleteOnClose);
-
-        // Without a name the file goes away even if the process is killed.
-        if (!OperatingSystem.IsWindows())
-        {
-            File.SetUnixFileMode(handle, UnixFileMode.UserRead | UnixFileMode.UserWrite);
-            File.Delete(name);
-        }
-
-        return handle;
-    }
 }

@@ -75,8 +75,8 @@ public sealed class LayoutTests : RawFileTests
         var memory = new MemoryStream();
         using (var zlib = new ZLibStream(memory, CompressionLevel.Optimal))
             zlib.WriteByte(1);
-        string seed = Save(
-            "seed.mha", "NDims = 2\nDimSize = 1 1\nCompressedData = True\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n", memory.ToArray());
+        const string Header = "NDims = 2\nDimSize = 1 1\nCompressedData = True\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n";
+        string seed = Save("seed.mha", Header, memory.ToArray());
         var random = new Random(1);
         var image = new Image(new ImageInfo(301, 300, 5, channels) { Metadata = ImageFile.Read(seed).Info.Metadata });
         foreach (ref float value in image.Samples.Span[..(image.Samples.Length / 2)])

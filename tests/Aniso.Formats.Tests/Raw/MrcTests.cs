@@ -11,8 +11,8 @@ public sealed class MrcTests : RawFileTests
             ("0.mrc", SampleType.Int8, 3, 1), ("1.mrc", SampleType.Int16, 1, 1), ("2.mrc.gz", SampleType.Float32, 3, 1),
             ("6.mrc", SampleType.UInt8, 3, 2), ("12.mrc", SampleType.Float16, 3, 1),
         ];
-        string[] paths =
-            [.. files.Select(f => Write(f.Name, Ramp(new ImageInfo(5, 4, f.Depth, 1, f.Times) { SampleType = f.Type, Geometry = geometry })))];
+        string[] paths = Array.ConvertAll(
+            files, f => Write(f.Name, Ramp(new ImageInfo(5, 4, f.Depth, 1, f.Times) { SampleType = f.Type, Geometry = geometry })));
         Assert.Equal(["0 (3, 4, 5)", "1 (4, 5)", "2 (3, 4, 5)", "6 (2, 3, 4, 5)", "12 (3, 4, 5)"], Python.Run("""
             import sys, mrcfile, numpy as np
             for path in sys.argv[1:]:
@@ -65,6 +65,15 @@ public sealed class MrcTests : RawFileTests
         // Old files have neither signature nor machine stamp.
         bytes.AsSpan(208, 8).Clear();
         Assert.Equal([expected], Values(ImageFile.Read(Save("a.rec", "", bytes))));
+    }
+
+    [Fact]
+    public void AnOldFileAsWideAsANiftiHeaderIsLongStillReads()
+    {
+        Image image = Ramp(new ImageInfo(348, 2));
+        byte[] bytes = File.ReadAllBytes(Write("a.mrc", image));
+        bytes.AsSpan(208, 8).Clear();
+        AssertSameSamples(image, ImageFile.Read(Save("a.mrc", "", bytes)));
     }
 
     [Fact]

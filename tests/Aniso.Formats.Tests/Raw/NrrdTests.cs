@@ -147,6 +147,20 @@ public sealed class NrrdTests : RawFileTests
     }
 
     [Fact]
+    public void ANoteCannotTurnIntoAField()
+    {
+        Assert.Contains("byte skip", Refusal(Nrrd("2 2", "byte\u0001skip: 1:=x\n", Counting(4))));
+        Assert.Contains("\n# a byte skip: 1\n", Text(Convert(Nrrd("2 2", "# a\rbyte skip: 1\n", Counting(4)), "a.nhdr")));
+    }
+
+    [Fact]
+    public void NamesLineEndsAndEncodingsThatItCannotRead()
+    {
+        Assert.Contains("CR alone", Refusal(Save("a.nhdr", "NRRD0004\rtype: uchar\rdimension: 2\r")));
+        Assert.Contains("UTF-16", Refusal(Save("a.nhdr", "", Encoding.Unicode.GetBytes("\uFEFFNRRD0004\n"))));
+    }
+
+    [Fact]
     public void ADetachedHeaderLeavesTheDataOfAnotherAlone()
     {
         Image first = Ramp(new ImageInfo(3, 2)), second = Ramp(new ImageInfo(5, 4));
