@@ -69,17 +69,17 @@ internal static class MetaImageHeaderWriter
     /// <summary>Whether a field of the input is still true, and is not one of those that are written anew.</summary>
     private static bool Holds(string key, MetaImageMetadata kept, ImageInfo info, int rank) =>
         HeaderText.OneLine(key).Trim().ToLowerInvariant() switch
-    {
-        "objecttype" or "ndims" or "binarydata" or "binarydatabyteordermsb" or "elementbyteordermsb" or "compresseddata"
-            or "compresseddatasize" or "transformmatrix" or "rotation" or "orientation" or "offset" or "position" or "origin"
-            or "elementspacing" or "distanceunits" or "anisochannels" or "dimsize" or "elementnumberofchannels" or "elementtype"
-            or "elementdatafile" or "headersize" or "elementmin" or "elementmax" or "" => false,
-        "anatomicalorientation" => info.Geometry.Directions is null && rank == kept.Rank,
-        "centerofrotation" or "sequenceid" => rank == kept.Rank,
-        "elementsize" => rank == kept.Rank && info.Geometry.Spacing == kept.Original.Geometry.Spacing,
-        "elementnbits" or "elementtointensityfunctionslope" or "elementtointensityfunctionoffset" => kept.HasValuesOf(info),
-        _ => true,
-    };
+        {
+            "objecttype" or "ndims" or "binarydata" or "binarydatabyteordermsb" or "elementbyteordermsb" or "compresseddata"
+                or "compresseddatasize" or "transformmatrix" or "rotation" or "orientation" or "offset" or "position" or "origin"
+                or "elementspacing" or "distanceunits" or "anisochannels" or "dimsize" or "elementnumberofchannels" or "elementtype"
+                or "elementdatafile" or "headersize" or "elementmin" or "elementmax" or "" => false,
+            "anatomicalorientation" => info.Geometry.Directions is null && rank == kept.Rank,
+            "centerofrotation" or "sequenceid" => rank == kept.Rank,
+            "elementsize" => rank == kept.Rank && info.Geometry.Spacing == kept.Original.Geometry.Spacing,
+            "elementnbits" or "elementtointensityfunctionslope" or "elementtointensityfunctionoffset" => kept.HasValuesOf(info),
+            _ => true,
+        };
 
     /// <summary>For each axis, the side of the body that it starts from; null if two axes are nearest to the same one.</summary>
     private static string? Orientation(AxisDirections directions)

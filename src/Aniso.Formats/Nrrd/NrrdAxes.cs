@@ -38,23 +38,23 @@ internal static class NrrdAxes
     /// <summary>What a kind of axis makes of the channels, and which of them to read where it holds more than a symmetric tensor.</summary>
     public static (ChannelKind Kind, bool Alpha, int[]? Map) Interpret(string? kind, int channels) =>
         (kind?.ToLowerInvariant(), channels) switch
-    {
-        ("rgb-color" or "rgbcolor" or "rgb" or "3-color" or "3color", 3) => (ChannelKind.Rgb, false, null),
-        ("rgba-color" or "rgbacolor" or "rgba", 4) => (ChannelKind.Rgb, true, null),
-        ("2d-symmetric-matrix" or "2d-sym-matrix" or "2d-symmetric-tensor" or "2d-sym-tensor", 3)
-            or ("3d-symmetric-matrix" or "3d-sym-matrix" or "3d-symmetric-tensor" or "3d-sym-tensor", 6) =>
-            (ChannelKind.SymmetricTensor, false, null),
-        ("2d-masked-symmetric-matrix", 4) => (ChannelKind.SymmetricTensor, false, [1, 2, 3]),
-        ("3d-masked-symmetric-matrix", 7) => (ChannelKind.SymmetricTensor, false, [1, 2, 3, 4, 5, 6]),
-        ("2d-matrix", 4) => (ChannelKind.SymmetricTensor, false, [0, 1, 3]),
-        ("3d-matrix", 9) => (ChannelKind.SymmetricTensor, false, [0, 1, 2, 4, 5, 8]),
-        ("2d-masked-matrix", 5) => (ChannelKind.SymmetricTensor, false, [1, 2, 4]),
-        ("3d-masked-matrix", 10) => (ChannelKind.SymmetricTensor, false, [1, 2, 3, 5, 6, 9]),
-        ("vector" or "covariant-vector" or "normal" or "point" or "2-vector" or "3-vector" or "4-vector"
-            or "3-gradient" or "3-normal", > 1) =>
-            (ChannelKind.Vector, false, null),
-        _ => (ChannelKind.Intensity, false, null),
-    };
+        {
+            ("rgb-color" or "rgbcolor" or "rgb" or "3-color" or "3color", 3) => (ChannelKind.Rgb, false, null),
+            ("rgba-color" or "rgbacolor" or "rgba", 4) => (ChannelKind.Rgb, true, null),
+            ("2d-symmetric-matrix" or "2d-sym-matrix" or "2d-symmetric-tensor" or "2d-sym-tensor", 3)
+                or ("3d-symmetric-matrix" or "3d-sym-matrix" or "3d-symmetric-tensor" or "3d-sym-tensor", 6) =>
+                (ChannelKind.SymmetricTensor, false, null),
+            ("2d-masked-symmetric-matrix", 4) => (ChannelKind.SymmetricTensor, false, [1, 2, 3]),
+            ("3d-masked-symmetric-matrix", 7) => (ChannelKind.SymmetricTensor, false, [1, 2, 3, 4, 5, 6]),
+            ("2d-matrix", 4) => (ChannelKind.SymmetricTensor, false, [0, 1, 3]),
+            ("3d-matrix", 9) => (ChannelKind.SymmetricTensor, false, [0, 1, 2, 4, 5, 8]),
+            ("2d-masked-matrix", 5) => (ChannelKind.SymmetricTensor, false, [1, 2, 4]),
+            ("3d-masked-matrix", 10) => (ChannelKind.SymmetricTensor, false, [1, 2, 3, 5, 6, 9]),
+            ("vector" or "covariant-vector" or "normal" or "point" or "2-vector" or "3-vector" or "4-vector"
+                or "3-gradient" or "3-normal", > 1) =>
+                (ChannelKind.Vector, false, null),
+            _ => (ChannelKind.Intensity, false, null),
+        };
 
     public static bool IsUnknown(string? kind) => kind is null or "???" || kind.Is("none");
 

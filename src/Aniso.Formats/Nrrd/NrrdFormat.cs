@@ -79,20 +79,20 @@ internal sealed class NrrdFormat : ImageFormat
 
     private static SampleType ReadType(NrrdHeader header) =>
         string.Join(' ', HeaderText.Words(header.Required("type"))).ToLowerInvariant() switch
-    {
-        "float" => SampleType.Float32,
-        "double" => SampleType.Float64,
-        "signed char" or "int8" or "int8_t" => SampleType.Int8,
-        "uchar" or "unsigned char" or "uint8" or "uint8_t" => SampleType.UInt8,
-        "short" or "short int" or "signed short" or "signed short int" or "int16" or "int16_t" => SampleType.Int16,
-        "ushort" or "unsigned short" or "unsigned short int" or "uint16" or "uint16_t" => SampleType.UInt16,
-        "int" or "signed int" or "int32" or "int32_t" => SampleType.Int32,
-        "uint" or "unsigned int" or "uint32" or "uint32_t" => SampleType.UInt32,
-        "longlong" or "long long" or "long long int" or "signed long long" or "signed long long int" or "int64" or "int64_t" =>
-            SampleType.Int64,
-        "ulonglong" or "unsigned long long" or "unsigned long long int" or "uint64" or "uint64_t" => SampleType.UInt64,
-        var other => throw HeaderText.Wrong(header.Path, "type", other, "a number type such as uchar, short or float"),
-    };
+        {
+            "float" => SampleType.Float32,
+            "double" => SampleType.Float64,
+            "signed char" or "int8" or "int8_t" => SampleType.Int8,
+            "uchar" or "unsigned char" or "uint8" or "uint8_t" => SampleType.UInt8,
+            "short" or "short int" or "signed short" or "signed short int" or "int16" or "int16_t" => SampleType.Int16,
+            "ushort" or "unsigned short" or "unsigned short int" or "uint16" or "uint16_t" => SampleType.UInt16,
+            "int" or "signed int" or "int32" or "int32_t" => SampleType.Int32,
+            "uint" or "unsigned int" or "uint32" or "uint32_t" => SampleType.UInt32,
+            "longlong" or "long long" or "long long int" or "signed long long" or "signed long long int" or "int64" or "int64_t" =>
+                SampleType.Int64,
+            "ulonglong" or "unsigned long long" or "unsigned long long int" or "uint64" or "uint64_t" => SampleType.UInt64,
+            var other => throw HeaderText.Wrong(header.Path, "type", other, "a number type such as uchar, short or float"),
+        };
 
     private static DataEncoding ReadEncoding(NrrdHeader header) => header.Required("encoding").ToLowerInvariant() switch
     {

@@ -31,7 +31,8 @@ internal sealed class ChunkCache(long slots, int slotBytes) : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
-                $"One layer of this array's chunks needs {(totalBytes >> 20) + 1} MB in {TemporaryFile.Folder}, which is full or may not be written. " +
+                $"One layer of this array's chunks needs {(totalBytes >> 20) + 1} MB in {TemporaryFile.Folder}, " +
+                "which is full or may not be written. " +
                 $"Set {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")} to a folder with room.", error);
         }
     }
