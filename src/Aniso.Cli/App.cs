@@ -13,6 +13,7 @@ internal static class App
 
     public static Command CreateRoot() => new("aniso", "Anisotropic diffusion for 2D and 3D images: removes noise, and keeps edges and fibres.")
     {
+        new DenoiseCommand(),
         new FilterCommand(),
         new PeronaMalikCommand(),
         new LinearCommand(),

@@ -66,10 +66,10 @@ internal sealed class DiffusionFilter(DiffusionOptions options) : Filter(options
     private Dictionary<string, object> ListParameters(double step)
     {
         Dictionary<string, object> used = new() { [nameof(options.Method)] = options.Method.Name, [nameof(options.Time)] = options.Time };
-        if (options.Uses(MethodParameters.Lambda))
+        if (options.Method.UsesLambda)
             used[nameof(options.Lambda)] = options.EffectiveLambda;
         (used[nameof(options.Sigma)], used[nameof(options.Rho)]) = (options.Sigma, options.Rho);
-        if (options.Uses(MethodParameters.Exponent))
+        if (options.Method.UsesExponent)
             used[nameof(options.Exponent)] = options.Exponent;
         (used[nameof(options.Alpha)], used[nameof(options.Adimensionize)]) = (options.Alpha, options.Adimensionize);
         if (options.CoherenceThreshold is double threshold)

@@ -114,16 +114,16 @@ public sealed record DiffusionOptions : EvolutionOptions
     /// <summary>λ as the method uses it: by Platero's (13) where there is a coherence threshold, and 1 where the method has none.</summary>
     internal double EffectiveLambda => CoherenceThreshold is double kappa
         ? Math.Sqrt(-kappa * Math.Log(Alpha / (CoherenceFraction * (1 - Alpha))))
-        : Uses(MethodParameters.Lambda) ? Lambda : 1;
+        : Method.UsesLambda ? Lambda : 1;
 
     /// <inheritdoc/>
     public override void Validate()
     {
         string method = $"to the method {Method.Name}";
         bool lbr = Scheme == Scheme.Lbr;
-        Check.Applies(lambda is not null, Uses(MethodParameters.Lambda), nameof(Lambda), method);
-        Check.Applies(exponent is not null, Uses(MethodParameters.Exponent), nameof(Exponent), method);
-        Check.Applies(CoherenceThreshold is not null, Uses(MethodParameters.CoherenceThreshold), nameof(CoherenceThreshold), method);
+        Check.Applies(lambda is not null, Method.UsesLambda, nameof(Lambda), method);
+        Check.Applies(exponent is not null, Method.UsesExponent, nameof(Exponent), method);
+        Check.Applies(CoherenceThreshold is not null, Method.UsesCoherenceThreshold, nameof(CoherenceThreshold), method);
         Check.Applies(lambda is not null, CoherenceThreshold is null, nameof(Lambda), "with a coherence threshold, which replaces it");
         Check.Applies(coherenceFraction is not null, CoherenceThreshold is not null, nameof(CoherenceFraction), "without a coherence threshold");
         Check.Applies(stepsPerUpdate is not null, lbr, nameof(StepsPerUpdate), "to a kernel scheme, which updates at every step");
@@ -136,6 +136,4 @@ public sealed record DiffusionOptions : EvolutionOptions
             throw new OptionException(nameof(CoherenceThreshold), "needs an alpha above 0, and a coherence fraction above alpha/(1 - alpha)");
         CheckFrames(Time);
     }
-
-    internal bool Uses(MethodParameters parameter) => (Method.Parameters & parameter) != 0;
 }

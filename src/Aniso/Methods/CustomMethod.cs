@@ -36,7 +36,7 @@ public readonly ref struct EigenvalueRows
 }
 
 /// <summary>Calls a user's formula, and checks what it gives.</summary>
-internal sealed class CustomMethod(string name, EigenvalueMap map) : Method(name, MethodParameters.Alpha)
+internal sealed class CustomMethod(string name, EigenvalueMap map) : Method(name, MethodParameters.None)
 {
     [MethodImpl(Jit.Hot)]
     internal override void Apply<V>(Components lambda, Components mu, int length, MethodSettings settings)

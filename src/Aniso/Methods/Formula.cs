@@ -10,18 +10,16 @@ internal enum Rank
     Largest,
 }
 
-/// <summary>The parameters that a method reads.</summary>
+/// <summary>The parameters that a method reads, beside α.</summary>
 [Flags]
 internal enum MethodParameters
 {
     None = 0,
     Lambda = 1,
     Exponent = 2,
-    Alpha = 4,
-    CoherenceThreshold = 8,
-    Threshold = Lambda | Alpha,
-    Mirebeau = Threshold | Exponent,
-    Coherence = Threshold | CoherenceThreshold,
+    CoherenceThreshold = 4,
+    Mirebeau = Lambda | Exponent,
+    Coherence = Lambda | CoherenceThreshold,
 }
 
 /// <summary>What a method needs for a row, beside the eigenvalues.</summary>

@@ -26,7 +26,7 @@ public abstract class Method
     public static Method Cced { get; } = new FormulaMethod<Cced>("cced", MethodParameters.Mirebeau);
 
     /// <summary>Weickert's edge-enhancing diffusion, with a sharp threshold.</summary>
-    public static Method WeickertEed { get; } = new FormulaMethod<WeickertEed>("weickert-eed", MethodParameters.Threshold);
+    public static Method WeickertEed { get; } = new FormulaMethod<WeickertEed>("weickert-eed", MethodParameters.Lambda);
 
     /// <summary>Weickert's coherence-enhancing diffusion: follows lines, not sheets.</summary>
     public static Method WeickertCed { get; } = new FormulaMethod<WeickertCed>("weickert-ced", MethodParameters.Coherence);
@@ -35,13 +35,13 @@ public abstract class Method
     public static Method Hybrid { get; } = new FormulaMethod<Hybrid>("hybrid", MethodParameters.Coherence);
 
     /// <summary>Smooths along edges, the more the stronger they are.</summary>
-    public static Method CottetGermain { get; } = new FormulaMethod<CottetGermain>("cottet-germain", MethodParameters.Threshold);
+    public static Method CottetGermain { get; } = new FormulaMethod<CottetGermain>("cottet-germain", MethodParameters.Lambda);
 
     /// <summary>Smears along edges everywhere, for a painterly look.</summary>
-    public static Method SmearAlong { get; } = new FormulaMethod<SmearAlong>("smear-along", MethodParameters.Alpha);
+    public static Method SmearAlong { get; } = new FormulaMethod<SmearAlong>("smear-along", MethodParameters.None);
 
     /// <summary>Smears across edges everywhere.</summary>
-    public static Method SmearAcross { get; } = new FormulaMethod<SmearAcross>("smear-across", MethodParameters.Alpha);
+    public static Method SmearAcross { get; } = new FormulaMethod<SmearAcross>("smear-across", MethodParameters.None);
 
     /// <summary>The built-in methods.</summary>
     public static IReadOnlyList<Method> All { get; } =
@@ -50,7 +50,16 @@ public abstract class Method
     /// <summary>The method's name on the command line and in reports.</summary>
     public string Name { get; }
 
-    internal MethodParameters Parameters { get; }
+    /// <summary>Whether the method reads <see cref="DiffusionOptions.Lambda"/>.</summary>
+    public bool UsesLambda => (Parameters & MethodParameters.Lambda) != 0;
+
+    /// <summary>Whether the method reads <see cref="DiffusionOptions.Exponent"/>.</summary>
+    public bool UsesExponent => (Parameters & MethodParameters.Exponent) != 0;
+
+    /// <summary>Whether the method reads <see cref="DiffusionOptions.CoherenceThreshold"/>.</summary>
+    public bool UsesCoherenceThreshold => (Parameters & MethodParameters.CoherenceThreshold) != 0;
+
+    private MethodParameters Parameters { get; }
 
     /// <summary>Makes a method of your own.</summary>
     /// <param name="name">Its name in reports and errors.</param>

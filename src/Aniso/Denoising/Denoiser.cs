@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using Aniso.Denoising;
+using Aniso.Scheduling;
+
+namespace Aniso;
+
+/// <summary>
+/// Removes noise and keeps edges, choosing every parameter from the image. The choice is deterministic and does not depend on the
+/// units of the values. A time series, or a stack of separate slices, gets one choice for all.
+/// </summary>
+public static class Denoiser
+{
+    /// <summary>The tiles, their spectra and the trial runs stay within this for one channel, and half as much for each further one.</summary>
+    private const long ChoosingBytes = 24 << 20;
+
+    /// <inheritdoc cref="Diffusion.Apply"/>
+    public static FilterResult Apply(
+        Image image, DenoiseOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        var result = new Image(image.Info);
+        return new FilterResult(result, Stream(image, result.AsSink(), options, progress, cancellationToken));
+    }
+
+    /// <inheritdoc cref="Diffusion.Stream"/>
+    public static RunReport Stream(
+        ImageSource source, ImageSink sink, DenoiseOptions? options = null, IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        long start = Stopwatch.GetTimestamp();
+        DenoiseChoice choice = Choose(source, options, cancellationToken);
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        options.Chosen?.Invoke(choice);
+
+        // What the choice used is garbage now, but may still be resident.
+        long used = GetChoosingBytes(source.Info);
+        Resources left = options.Resources with { MemoryLimit = options.Resources.MemoryLimit is long cap ? Math.Max(0, cap - used) : null };
+        RunReport report;
+        try
+        {
+            report = Diffusion.Stream(source, sink, choice.Options with { Resources = left }, progress, cancellationToken);
+        }
+        catch (MemoryLimitException error) when (options.Resources.MemoryLimit is long limit)
+        {
+            throw new MemoryLimitException(error.RequiredBytes + used, limit);
+        }
+
+        return report with
+        {
+            Parameters = new Dictionary<string, object>(report.Parameters) { [nameof(options.Noise)] = choice.Noise, [nameof(options.Strength)] = options.Strength },
+            StageSeconds = new Dictionary<string, double>(report.StageSeconds) { ["choose"] = seconds },
+            Seconds = report.Seconds + seconds,
+        };
+    }
+
+    /// <summary>Chooses the parameters without filtering. It reads a sample of the image, whatever its size.</summary>
+    /// <param name="source">The image.</param>
+    /// <param name="options">The options; null takes the defaults.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
+    public static DenoiseChoice Choose(ImageSource source, DenoiseOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        options ??= new();
+        Volume volume = Volume.Split(source, options.Mask, options.Slices, flatten: false)[0];
+        ProcessGroup? group = options.Resources.Group;
+
+        // One process chooses, and a sum with the others' zeros hands the numbers round.
+        Span<Finding> shared = [(group?.Rank ?? 0) == 0 ? Search(volume, options, cancellationToken) : default];
+        group?.Reduce(MemoryMarshal.Cast<Finding, double>(shared), sum: true, cancellationToken);
+        Finding found = shared[0];
+        double h = volume.Grid.FinestSpacing;
+        DiffusionOptions chosen = found.Noise == 0 || options.Strength == 0 ? new() { Time = 0, Sigma = 0, Rho = 0 } : new()
+        {
+            Time = Round(options.Strength * found.Time * h * h),
+            Lambda = Round(options.Strength * found.Lambda / (h * h)),
+            Sigma = Round(found.Sigma * h),
+            Rho = Round(found.Rho * h),
+            Alpha = found.Alpha,
+            Exponent = found.Exponent,
+        };
+        chosen = chosen with { Adimensionize = false, Mask = options.Mask, Slices = options.Slices, Resources = options.Resources, Notice = options.Notice };
+        return new DenoiseChoice(chosen) { Noise = found.Noise, NoiseIsCorrelated = found.Correlated > 0, NoiseVaries = found.Varies > 0 };
+    }
+
+    private static long GetChoosingBytes(ImageInfo image) => ChoosingBytes * (image.Channels + 1) / 2;
+
+    private static Finding Search(Volume volume, DenoiseOptions options, CancellationToken cancellationToken)
+    {
+        var sample = new TileSample(volume, cancellationToken);
+        Trial? trial = sample.Tiles.Count > 0 ? new Trial(sample, volume.Grid, options.Noise / sample.Scale) : null;
+
+        // The tiles' values differ by about 1, so less than this is their rounding.
+        if (trial is not { Variance: > 1e-10 })
+            return default;
+
+        // A run in 3D costs several times one in 2D, and its best setting varies less.
+        using var risk = new RiskEstimate(trial, options.Resources, cancellationToken);
+        DiffusionOptions found = new ParameterSearch(trial, risk).Find(runs: trial.Dimensions == 2 ? 18 : volume.Grid.Pixels < 1e6 ? 12 : 7);
+        return new Finding(
+            Math.Sqrt(trial.Variance / volume.Grid.Channels) * sample.Scale, found.Time, found.Lambda * sample.Scale * sample.Scale,
+            found.Sigma, found.Rho, found.Alpha, found.Exponent, trial.IsCorrelated ? 1 : 0, trial.VariesWithIntensity ? 1 : 0);
+    }
+
+    /// <summary>To five digits, so that the choice can be typed again.</summary>
+    private static double Round(double value) => double.Parse(value.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    /// <summary>The choice for a finest spacing of 1, as plain numbers. All are 0 where there is no noise.</summary>
+    private readonly record struct Finding(
+        double Noise, double Time, double Lambda, double Sigma, double Rho, double Alpha, double Exponent, double Correlated, double Varies);
+}
