@@ -91,7 +91,11 @@ internal sealed class ChannelNoise
         return measured / expected;
     }
 
-    /// <summary>Noise has about the same strength in a typical block as in a flat one, and at low frequencies too. Blurred detail does not.</summary>
+    /// <summary>
+    /// Tells blurred noise from blurred detail. Noise is about as strong in a typical block as in a flat one, no block is much quieter
+    /// than that, and its spectrum levels out at the lowest frequencies. The limits lie between what clean photographs and scans give,
+    /// and what the same give with blurred, interpolated or compressed noise.
+    /// </summary>
     private bool IsEverywhere(BlockSpectrum[] blocks, double[] spectrum)
     {
         int[] middle = Select(i => BlockSpectrum.Frequency(i) is >= 4 and <= 7);
@@ -103,7 +107,9 @@ internal sealed class ChannelNoise
         }
 
         Array.Sort(excess);
-        return excess[excess.Length / 2] < 4 && Level(spectrum, Select(i => BlockSpectrum.Frequency(i) <= 2)) < 5 * Level(spectrum, band);
+        bool hasFloor = excess[excess.Length / 20] > 0.58 * excess[excess.Length / 4];
+        double lowExcess = Level(spectrum, Select(i => BlockSpectrum.Frequency(i) <= 2)) / Level(spectrum, band);
+        return excess[excess.Length / 2] < 4 && lowExcess < (hasFloor ? 5 : 2.5);
     }
 
     /// <summary>The widest band of high frequencies in which the spectrum is level, to within what chance allows.</summary>
@@ -125,8 +131,10 @@ internal sealed class ChannelNoise
     private void FindLevels(BlockSpectrum[] blocks, double overall)
     {
         Array.Sort(Array.ConvertAll(blocks, block => block.Mean), blocks);
-        int bins = Math.Min(MostBins, blocks.Length / LeastBlocksInBin);
-        int[] coarser = Select(i => BlockSpectrum.Frequency(i) is >= 3 and <= 6 && shape[i] >= 0.15 * shape[0]);
+
+        // Blurred noise shares its frequencies with the picture, so a textured bin would pass for a noisier one.
+        int bins = Grain.IsWhiteInSlice ? Math.Min(MostBins, blocks.Length / LeastBlocksInBin) : 0;
+        int[] coarser = Select(i => BlockSpectrum.Frequency(i) is >= 3 and <= 6);
         (double lowest, double highest) = (double.MaxValue, 0);
         for (int bin = 0; bin < bins; bin++)
         {
