@@ -1,0 +1,62 @@
+using System.Text.RegularExpressions;
+
+namespace Aniso.Cli.Tests;
+
+/// <summary>The peak resident memory of real processes.</summary>
+public sealed class MemoryTests : CommandTest
+{
+    [Theory]
+    [InlineData("filter in.nrrd {0} --time 0.2")]
+    [InlineData("perona-malik in.nrrd {0} --iterations 2")]
+    public void TheCapThatIsAskedForHoldsAndLeavesNoSeams(string line)
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The peak is read from /proc.");
+        Image slab = Phantom.Scene(160, 160, 13);
+        Image image = Put("in.nrrd", Phantom.Draw(slab.Info with { Depth = 200 }, (x, y, z, _) => slab[x, y, z % 13] + 0.001 * z));
+        Outcome refusal = WithoutTrace(() => Child.Run([.. Child.Aniso, .. Split(string.Format(line, "out.nrrd --memory 20M"))]));
+        refusal.Failed(1, "--memory 20M");
+        int megabytes = int.Parse(Regex.Match(refusal.Error, @"needs --memory (\d+)M").Groups[1].Value);
+
+        Directory.CreateDirectory(Folder["work.d"]);
+        (Outcome capped, long peak) = Measure(string.Format(line, $"out.nrrd --memory {megabytes}M --scratch work.d"));
+        Assert.InRange(peak, 20 << 20, (long)megabytes << 20);
+        Assert.Matches("streams.*work.d", capped.Error);
+        Assert.Empty(Directory.GetFileSystemEntries(Folder["work.d"]));
+
+        Assert.InRange(Measure(string.Format(line, "whole.nrrd --threads 2")).Peak, peak, 90 * image.Info.SampleCount);
+        Compare.Identical(Get("whole.nrrd"), Get("out.nrrd"));
+    }
+
+    [Fact]
+    public void AJobBeyondTheAvailableMemoryStreamsByItself()
+    {
+        Image slab = Phantom.Scene(128, 128, 7);
+        Image image = Put("in.nrrd", Phantom.Draw(slab.Info with { Depth = 150 }, (x, y, z, _) => slab[x, y, z % 7]));
+
+        // The runtime reports this limit as it reports a container's.
+        Outcome outcome =
+            Child.Run([.. Child.Aniso, .. Split("filter in.nrrd out.nrrd --time 0.1")], ("DOTNET_GCHeapHardLimit", "0x8000000"));
+        Assert.Contains("streams", outcome.Succeeded().Error);
+        Compare.Identical(Diffusion.Apply(image, new DiffusionOptions { Time = 0.1 }).Image, Get("out.nrrd"));
+    }
+
+    private (Outcome Outcome, long Peak) Measure(string line)
+    {
+        using var child = new Child([.. Child.Aniso, .. Split(line)]);
+        long peak = 0;
+        try
+        {
+            while (Regex.Match(File.ReadAllText($"/proc/{child.Process.Id}/status"), @"VmHWM:\s*(\d+)") is { Success: true } match)
+            {
+                peak = 1024 * long.Parse(match.Groups[1].Value);
+                Thread.Sleep(5);
+            }
+        }
+        catch (IOException)
+        {
+            // The process has ended.
+        }
+
+        return (child.Finish().Succeeded(), peak);
+    }
+}
