@@ -12,8 +12,9 @@ internal static class Eigen3<V> where V : struct, ILanes<V>
     public const int FrameComponents = 13;
     private const int Rest = 6, Root = 12;
 
-    // R carries rounding errors of some 1e-7. Dividing by at least this keeps them, in D, below the least allowed α of 1e-4.
-    private const float LeastGap = 2e-3f;
+    // R carries rounding errors of some 1e-7. Below the first gap, eigenvalues count as equal, so that those do not steer D.
+    // Below the second, they are no longer small in R/g beside the least allowed α of 1e-4.
+    private const float LeastGap = 2e-4f, SafeGap = 0.02f;
 
     /// <summary>
     /// Finds the eigenvalues, in ascending order and times <paramref name="unit"/>, and the frames. A vector of tensors whose κ, in
@@ -120,6 +121,27 @@ internal static class Eigen3<V> where V : struct, ILanes<V>
             V.Store(first, i, V.Max(V.Min(lone, minus), 0f));
             V.Store(second, i, V.Max(V.Max(minus, V.Min(lone, plus)), 0f));
             V.Store(third, i, V.Max(lone, plus));
+            if (V.Bits(g < SafeGap) != 0)
+                Confine(projector, rest, stride, i);
         }
+    }
+
+    /// <summary>Replaces R by the traceless part of (I − P)·R·(I − P). What rounding left outside it could make D indefinite.</summary>
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+    private static void Confine(Ptr projector, Ptr rest, nint stride, nint i)
+    {
+        Symmetric3<V> p = Symmetric3<V>.Load(projector, stride, i), r = Symmetric3<V>.Load(rest, stride, i);
+        V xy = r.XY * p.XY, xz = r.XZ * p.XZ, yz = r.YZ * p.YZ;
+
+        // RP + PR.
+        var both = new Symmetric3<V>(
+            (r.XX * p.XX + xy + xz) * 2f,
+            (r.XX + r.YY) * p.XY + (p.XX + p.YY) * r.XY + r.XZ * p.YZ + p.XZ * r.YZ,
+            (r.XX + r.ZZ) * p.XZ + (p.XX + p.ZZ) * r.XZ + r.XY * p.YZ + p.XY * r.YZ,
+            (r.YY * p.YY + xy + yz) * 2f,
+            (r.YY + r.ZZ) * p.YZ + (p.YY + p.ZZ) * r.YZ + r.XY * p.XZ + p.XY * r.XZ,
+            (r.ZZ * p.ZZ + xz + yz) * 2f);
+        V along = both.Trace * 0.5f, across = (along - r.Trace) * 0.5f;
+        Symmetric3<V>.MultiplyAdd(along - across, p, Symmetric3<V>.MultiplyAdd(-1f, both, r + across)).Store(rest, stride, i);
     }
 }
