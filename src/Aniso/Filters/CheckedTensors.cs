@@ -40,7 +40,9 @@ internal sealed class CheckedTensors : ImageSource
         if (stored.Length < pixels * given)
             stored = new float[pixels * given];
         tensors.Read(tensors.Info.TimePoints == 1 ? rows with { Time = 0 } : rows, stored.AsSpan(0, pixels * given));
-        bool[]? hasData = null;
+
+        // A masked pixel's tensor is dropped even if it is valid: a huge one would set the scale, and all others would round to 0.
+        bool[]? hasData = volume.Mask is null ? null : volume.FindData(rows);
         for (int i = 0; i < pixels; i++)
         {
             Span<float> source = stored.AsSpan(i * given, given), d = values.Slice(i * wanted, wanted);
@@ -48,7 +50,7 @@ internal sealed class CheckedTensors : ImageSource
                 source.CopyTo(d);
             else
                 (d[0], d[1], d[2]) = (source[0], source[1], source[3]);
-            if (IsPositiveDefinite(d))
+            if (IsPositiveDefinite(d) && (volume.Mask is null || hasData![i]))
                 continue;
             if ((hasData ??= volume.FindData(rows))[i])
                 throw NotPositiveDefinite(rows, i, d);
