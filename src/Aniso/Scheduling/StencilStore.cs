@@ -84,6 +84,8 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
         if (block < blocks.Count)
             return new Entry(blocks[block].Buffer.Start - default(Ptr) + (usedInBlock += length) - length, 0, 0, InFile: false);
         file ??= new ScratchFile(job.ScratchFolder);
+        if (!job.Streamed)
+            job.Notice($"The stencils need more memory than was planned, so the job streams through working files in {job.ScratchFolder}.");
         job.Streamed = true;
         return new Entry((usedInFile += length) - length, 0, 0, InFile: true);
     }
