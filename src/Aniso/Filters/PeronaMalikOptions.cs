@@ -75,5 +75,7 @@ public sealed record PeronaMalikOptions : EvolutionOptions
         Check.Applies(Estimator is not null, Kappa is null, nameof(Estimator), "where κ is given");
         Check.Applies(Region is not null, Kappa is null && ItkConductance is null, nameof(Region), "unless κ is estimated");
         Check.Applies(Iterations is not null, Time is null, nameof(Iterations), "together with a time; give one of them");
+        if (Iterations > Schemes.TimeLoop.MostSteps)
+            throw new OptionException(nameof(Iterations), "must be at most ten million");
     }
 }

@@ -23,7 +23,7 @@ internal interface IScheme : IDisposable
 internal static class TimeLoop
 {
     /// <summary>More steps than this mean a mistake in the units, not a job that anyone would wait for.</summary>
-    private const double MostSteps = 1e7;
+    public const double MostSteps = 1e7;
 
     /// <summary>Diffuses for a time, or until a number of steps, and writes the frames on the way and the result at the end.</summary>
     public static (double Time, int Steps) Run(IScheme scheme, Field u, double duration, int maxSteps, IReadOnlyList<Frame> frames, ImageSink result)
