@@ -9,15 +9,17 @@ internal static class KappaEstimation
     /// <summary>The finest spacing, in the unit of the options' lengths.</summary>
     public static double PixelSize(PeronaMalikOptions options, Volume volume) => options.Adimensionize ? 1 : volume.Grid.FinestSpacing;
 
-    /// <summary>One estimate, in units of the finest spacing.</summary>
-    public static double Estimate<V>(GradientStatistics<V> statistics, Field u, KappaEstimator estimator, GradientHistogram? gradients = null)
+    /// <summary>One estimate, in units of the whole volume's finest spacing. A flat region may lack the axis that has it.</summary>
+    public static double Estimate<V>(
+        GradientStatistics<V> statistics, Field u, Volume whole, KappaEstimator estimator, GradientHistogram? gradients = null)
         where V : struct, ILanes<V>
     {
         gradients ??= statistics.CountGradients(u);
+        double unit = whole.Grid.FinestSpacing / u.Grid.FinestSpacing;
         return estimator switch
         {
-            KappaEstimator.Canny => statistics.Canny(u, gradients),
-            KappaEstimator.Mad => statistics.Mad(u, gradients),
+            KappaEstimator.Canny => statistics.Canny(u, gradients) * unit,
+            KappaEstimator.Mad => statistics.Mad(u, gradients) * unit,
             _ => statistics.Morphological(u, gradients),
         };
     }
@@ -46,20 +48,21 @@ internal static class KappaEstimation
         public KappaEstimates Run<V>() where V : struct, ILanes<V>
         {
             double pixel = PixelSize(options, volume);
-            KappaEstimates estimates = Measure<V, KappaEstimates>(job, options.Region is { } region ? volume.Crop(region) : volume, (statistics, u) =>
+            Volume whole = volume, part = options.Region is { } region ? volume.Crop(region) : volume;
+
+            // The whole volume goes first, so that a lack of memory is reported with the amount that is enough for both.
+            double? itkUnit = part == whole ? null : Measure<V, double>(job, whole, (statistics, u) => statistics.FindItkUnit(u));
+            return Measure<V, KappaEstimates>(job, part, (statistics, u) =>
             {
                 GradientHistogram gradients = statistics.CountGradients(u);
                 return new KappaEstimates
                 {
-                    Canny = Estimate(statistics, u, KappaEstimator.Canny, gradients) / pixel,
-                    Mad = Estimate(statistics, u, KappaEstimator.Mad, gradients) / pixel,
-                    Morphological = Estimate(statistics, u, KappaEstimator.Morphological, gradients) / pixel,
-                    ItkUnit = statistics.FindItkUnit(u) / pixel,
+                    Canny = Estimate(statistics, u, whole, KappaEstimator.Canny, gradients) / pixel,
+                    Mad = Estimate(statistics, u, whole, KappaEstimator.Mad, gradients) / pixel,
+                    Morphological = Estimate(statistics, u, whole, KappaEstimator.Morphological, gradients) / pixel,
+                    ItkUnit = (itkUnit ?? statistics.FindItkUnit(u)) / pixel,
                 };
             });
-            return options.Region is null
-                ? estimates
-                : estimates with { ItkUnit = Measure<V, double>(job, volume, (statistics, u) => statistics.FindItkUnit(u)) / pixel };
         }
     }
 }

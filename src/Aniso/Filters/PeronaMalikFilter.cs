@@ -25,18 +25,25 @@ internal sealed class PeronaMalikFilter(PeronaMalikOptions options) : Filter(opt
         options.CheckFrames(duration);
 
         // In units of the finest spacing.
-        double kappa = options.Region is { } region
-            ? KappaEstimation.Measure<V, double>(job, volume.Crop(region), (part, u) => KappaEstimation.Estimate(part, u, Estimator!.Value))
-            : (options.Kappa ?? 0) * pixel;
-        using var statistics = new GradientStatistics<V>(job, grid, Estimator == KappaEstimator.Morphological);
+        double kappa = (options.Kappa ?? 0) * pixel;
+        Volume? region = options.Region is { } box ? volume.Crop(box) : null;
+        using var statistics = new GradientStatistics<V>(job, grid, Estimator == KappaEstimator.Morphological || region is not null);
         var form = new PeronaMalikStep(
             options.Diffusivity, options.Variant != PeronaMalikVariant.Axis, options.Variant == PeronaMalikVariant.Curvature, !itk, 0, Epsilon * pixel * pixel, 0);
         using var scheme = new PeronaMalikScheme<V>(
             job, grid, form, u => itk ? kappa = options.ItkConductance!.Value * statistics.FindItkUnit(u) : kappa, step, timeUnit);
-        using var u = new Field(job, volume, statistics.Demand with { WorkerBytes = statistics.Demand.WorkerBytes + scheme.Demand.WorkerBytes });
+        Demand demand = statistics.Demand with { WorkerBytes = statistics.Demand.WorkerBytes + scheme.Demand.WorkerBytes };
+        if (region is not null)
+        {
+            // The run is planned first, so that a lack of memory is reported with the amount that is enough for both.
+            MemoryPlan.For(job, volume, grid, demand);
+            kappa = KappaEstimation.Measure<V, double>(job, region, (part, u) => KappaEstimation.Estimate(part, u, volume, Estimator!.Value));
+        }
+
+        using var u = new Field(job, volume, demand);
         u.Load<V>();
         if (Estimator is { } estimator && options.Region is null)
-            kappa = KappaEstimation.Estimate(statistics, u, estimator);
+            kappa = KappaEstimation.Estimate(statistics, u, volume, estimator);
 
         (double time, int steps) = TimeLoop.Run(scheme, u, duration, int.MaxValue, options.Frames, sink);
         return new RunReport { Parameters = ListParameters(kappa / pixel, duration, steps), TimeReached = time, Steps = steps };
