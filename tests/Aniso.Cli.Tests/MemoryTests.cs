@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
+using Aniso.Formats;
 
 namespace Aniso.Cli.Tests;
 
-/// <summary>The peak resident memory of real processes.</summary>
+/// <summary>Memory caps: the peak of real processes, and streaming from file to file.</summary>
 public sealed class MemoryTests : CommandTest
 {
     [Theory]
@@ -38,6 +39,45 @@ public sealed class MemoryTests : CommandTest
             Child.Run([.. Child.Aniso, .. Split("filter in.nrrd out.nrrd --time 0.1")], ("DOTNET_GCHeapHardLimit", "0x8000000"));
         Assert.Contains("streams", outcome.Succeeded().Error);
         Compare.Identical(Diffusion.Apply(image, new DiffusionOptions { Time = 0.1 }).Image, Get("out.nrrd"));
+    }
+
+    [Theory]
+    [InlineData("linear in.nrrd tensors.nrrd out.nrrd")]
+    [InlineData("structure in.nrrd out.nrrd")]
+    [InlineData("convert in.nrrd out.nrrd")]
+    [InlineData("conductance in.nrrd")]
+    public void ACapThatIsTooSmallIsRefused(string line)
+    {
+        PutInputs(Phantom.Scene(20, 16, 5));
+        WithoutTrace(() => Run($"{line} --memory 1M")).Failed(1, "--memory 1M", "It needs --memory");
+    }
+
+    [Theory]
+    [InlineData("nrrd")]
+    [InlineData("mha")]
+    [InlineData("nii.gz")]
+    [InlineData("mrc")]
+    [InlineData("tif")]
+    [InlineData("npy")]
+    [InlineData("zarr")]
+    public void EveryVolumeFormatStreams(string ending)
+    {
+        // Holes make the run read its input a second time.
+        Image image = Phantom.Scene(30, 20, 70);
+        image = Put($"in.{ending}", image.Fill(Phantom.Mask(image.Info), float.NaN));
+        RunReport Stream(long limit)
+        {
+            using ImageReader reader = ImageFile.Open(Folder[$"in.{ending}"]);
+            using ImageWriter writer = ImageFile.Create(Folder[$"out.{ending}"], reader.Info);
+            var resources = new Resources { MemoryLimit = limit, ScratchFolder = Folder.Path };
+            RunReport report = Diffusion.Stream(reader, writer, new DiffusionOptions { Resources = resources });
+            writer.Commit();
+            return report;
+        }
+
+        Assert.True(Stream(Assert.Throws<MemoryLimitException>(() => Stream(1)).RequiredBytes).Streamed);
+        Compare.Identical(Diffusion.Apply(image).Image, Get($"out.{ending}"));
+        Assert.Equal([$"in.{ending}", $"out.{ending}"], Folder.Entries);
     }
 
     private (Outcome Outcome, long Peak) Measure(string line)

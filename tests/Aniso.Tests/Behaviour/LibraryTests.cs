@@ -78,8 +78,8 @@ public sealed class LibraryTests
         (Image expected, RunReport plain) = Runs.Options(name).Apply(image);
         double[] times = [0.5, plain.TimeReached, 0, 0.51];
         Image[] frames = [.. times.Select(_ => new Image(image.Info))];
-        var options = (EvolutionOptions)Runs.Options(name) with { Frames =
-            [.. times.Zip(frames, (time, frame) => new Frame(time, frame.AsSink()))] };
+        Frame[] requests = [.. times.Zip(frames, (time, frame) => new Frame(time, frame.AsSink()))];
+        var options = (EvolutionOptions)Runs.Options(name) with { Frames = requests };
         (Image result, RunReport report) = options.Apply(image);
         Compare.Identical(expected, result);
         Compare.Identical(expected, frames[1]);
