@@ -51,10 +51,10 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
 
     /// <summary>Finds a chunk, unless its links all fall short of <paramref name="planes"/>. One from the file is read into the buffer.</summary>
     [MethodImpl(Jit.Inline)]
-    public bool TryGet(int z, int band, Interval planes, Ptr buffer, out Ptr chunk)
+    public bool TryGet(int z, int band, Interval planes, Ptr buffer, out StencilChunk chunk)
     {
         Entry entry = entries[(long)band * grid.Depth + z];
-        chunk = entry.InFile ? buffer : default(Ptr) + (nint)entry.Position;
+        chunk = new StencilChunk(entry.InFile ? buffer : default(Ptr) + (nint)entry.Position, entry.Length, ReachY, entry.ReachZ);
         if (z + entry.ReachZ < planes.Start || z - entry.ReachZ >= planes.End)
             return false;
         if (entry.InFile)

@@ -63,6 +63,6 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static Lanes512 Keep(Lanes512 value, int bits)
     {
         Vector512<int> set = Vector512.Create(bits) & Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
-        return new(Vector512.ConditionalSelect(Vector512.Equals(set, Vector512<int>.Zero).AsSingle(), Vector512<float>.Zero, value.v));
+        return new(Vector512.ConditionalSelect(Avx512F.CompareNotEqual(set, Vector512<int>.Zero).AsSingle(), value.v, Vector512<float>.Zero));
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace Aniso.Simd;
 
 /// <summary>
@@ -21,6 +23,14 @@ internal readonly unsafe struct Ptr
 
     [MethodImpl(Jit.Inline)]
     public Span<float> Span(int length) => new(Address, length);
+
+    /// <summary>Starts to fetch a cache line that is needed soon. The address need not be valid.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Prefetch(nint index)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch1(Address + index);
+    }
 
     /// <summary>The memory as an array of another type.</summary>
     [MethodImpl(Jit.Inline)]
