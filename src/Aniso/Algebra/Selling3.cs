@@ -1,3 +1,4 @@
+using System.Numerics;
 using Aniso.Imaging;
 
 namespace Aniso.Algebra;
@@ -16,29 +17,28 @@ internal static class Selling3<V> where V : struct, ILanes<V>
 
     /// <summary>Leaves the weights in the first six rows of <paramref name="state"/>, and their offsets in the next six.</summary>
     /// <param name="tensors">The tensors D.</param>
-    /// <param name="length">Their number.</param>
+    /// <param name="length">Their number; at most 64 vectors.</param>
     /// <param name="spacing">The spacing h.</param>
     /// <param name="state">Receives the result.</param>
-    /// <param name="pending">Room for an index for each vector.</param>
     [MethodImpl(Jit.Inline)]
-    public static void Decompose(Components tensors, int length, Xyz spacing, Components state, Ptr pending)
+    public static void Decompose(Components tensors, int length, Xyz spacing, Components state)
     {
-        // Vectors need different numbers of sweeps. Keeping a list of the unfinished ones costs no mispredicted branches.
-        int count = Start(tensors, length, spacing, state, pending);
-        for (int sweep = 0; sweep < Selling.MostSweeps && count > 0; sweep++)
-            count = Sweep(state, pending, count);
+        // Vectors need different numbers of sweeps. Keeping a bit for each unfinished one costs no mispredicted branches.
+        ulong pending = Start(tensors, length, spacing, state);
+        for (int sweep = 0; sweep < Selling.MostSweeps && pending != 0; sweep++)
+            pending = Sweep(state, pending);
     }
 
     /// <summary>Starts from the unit vectors, with the signs that make w₁₂ and w₃₁ positive.</summary>
     [MethodImpl(Jit.Hot)]
-    private static int Start(Components tensors, int length, Xyz spacing, Components state, Ptr pending)
+    private static ulong Start(Components tensors, int length, Xyz spacing, Components state)
     {
         float hx = (float)spacing.X, hy = (float)spacing.Y, hz = (float)spacing.Z;
         float perXX = 1 / (hx * hx), perXY = 1 / (hx * hy), perXZ = 1 / (hx * hz), perYY = 1 / (hy * hy), perYZ = 1 / (hy * hz);
         float perZZ = 1 / (hz * hz);
         Ptr source = tensors[0], weights = state[0], offsets = state[Terms], leastRow = state[2 * Terms];
         nint sourceStride = tensors.Stride, stride = state.Stride;
-        int count = 0;
+        ulong pending = 0;
         for (nint i = 0; i < length; i += V.Count)
         {
             var d = Symmetric3<V>.Load(source, sourceStride, i);
@@ -50,23 +50,23 @@ internal static class Selling3<V> where V : struct, ILanes<V>
             new Symmetric3<V>(w01, w02, w03, w23, w31, w12).Store(weights, stride, i);
             new Symmetric3<V>(x, y, z, V.IntSubtract(z, y), V.IntSubtract(x, z), V.IntSubtract(y, x)).Store(offsets, stride, i);
             V.Store(leastRow, i, least);
-            pending.At<int>(count) = (int)i;
-            count += Unsafe.BitCast<bool, byte>(V.Bits(V.Min(V.Min(w01, w02), V.Min(w03, w23)) < least) != 0);
+            pending |= Lanes.BitIfAny(V.Bits(V.Min(V.Min(w01, w02), V.Min(w03, w23)) < least), (int)((nuint)i / (uint)V.Count));
         }
 
-        return count;
+        return pending;
     }
 
-    /// <summary>Visits all six pairs in each pending vector, and returns how many still have a negative weight.</summary>
+    /// <summary>Visits all six pairs in each pending vector, and returns those that still have a negative weight.</summary>
     [MethodImpl(Jit.Hot)]
-    private static int Sweep(Components state, Ptr pending, int count)
+    private static ulong Sweep(Components state, ulong pending)
     {
         Ptr weights = state[0], offsets = state[Terms], leastRow = state[2 * Terms];
         nint stride = state.Stride;
-        int left = 0;
-        for (int n = 0; n < count; n++)
+        ulong left = 0;
+        for (; pending != 0; pending &= pending - 1)
         {
-            nint i = pending.At<int>(n);
+            int vector = BitOperations.TrailingZeroCount(pending);
+            nint i = vector * V.Count;
             Symmetric3<V> w = Symmetric3<V>.Load(weights, stride, i), c = Symmetric3<V>.Load(offsets, stride, i);
             V w01 = w.XX, w02 = w.XY, w03 = w.XZ, w23 = w.YY, w31 = w.YZ, w12 = w.ZZ;
             V c23 = c.XX, c31 = c.XY, c12 = c.XZ, c01 = c.YY, c02 = c.YZ, c03 = c.ZZ, least = V.Load(leastRow, i);
@@ -83,8 +83,7 @@ internal static class Selling3<V> where V : struct, ILanes<V>
             new Symmetric3<V>(w01, w02, w03, w23, w31, w12).Store(weights, stride, i);
             new Symmetric3<V>(c23, c31, c12, c01, c02, c03).Store(offsets, stride, i);
             V lowest = V.Min(V.Min(V.Min(w01, w02), V.Min(w03, w23)), V.Min(w31, w12));
-            pending.At<int>(left) = (int)i;
-            left += Unsafe.BitCast<bool, byte>(V.Bits(lowest < least) != 0);
+            left |= Lanes.BitIfAny(V.Bits(lowest < least), vector);
         }
 
         return left;

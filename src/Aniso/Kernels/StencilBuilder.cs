@@ -11,7 +11,10 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
 
     private readonly Grid grid;
     private readonly Components selling, weights, offsets;
-    private readonly Ptr pending, keys, queue, alongX, chunk;
+    private readonly Ptr keys, alongX, chunk;
+
+    // For each row of weights, the vectors that have lanes without a link yet; and for each vector, those lanes.
+    private readonly Ptr pendingVectors, pendingLanes;
 
     // For each pixel of a band, the packed distances to the borders behind and ahead of it, along x and y.
     private readonly Ptr roomBehind, roomAhead;
@@ -24,9 +27,9 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         selling = arena.TakeComponents(Selling3<V>.StateComponents, Segment.Pixels);
         weights = arena.TakeComponents(Classes, Segment.Pixels);
         offsets = arena.TakeComponents(Classes, Segment.Pixels);
-        pending = arena.Take(Segment.Pixels);
+        pendingVectors = arena.Take(2 * Classes + 2);
         keys = arena.Take(Classes * Segment.Pixels);
-        queue = arena.Take(Classes * Segment.Pixels + 1);
+        pendingLanes = arena.Take(Classes * Segment.Pixels / V.Count);
         roomBehind = arena.Take(pixels);
         roomAhead = arena.Take(pixels);
         alongX = arena.Take(pixels + Lanes.Widest);
@@ -55,21 +58,21 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
             }
             else
             {
-                Selling3<V>.Decompose(tensors + start, length, spacing, selling, pending);
+                Selling3<V>.Decompose(tensors + start, length, spacing, selling);
                 SortByParity(selling, length, weights, offsets);
             }
 
             TakeOutNeighboursAlongX(weights[0], offsets[0], alongX + start, length);
-            int rows = 0, queued = 0;
+            int rows = 0;
             for (int parity = 0; parity < classes; parity++)
             {
-                int before = queued;
-                queued = Orient(weights[parity], offsets[parity], start, length, behindZ, aheadZ, segment + StencilChunk.Header, rows, queued);
-                rows += Unsafe.BitCast<bool, byte>(queued > before);
+                ulong vectors = Orient(weights[parity], offsets[parity], start, length, behindZ, aheadZ, segment + StencilChunk.Header, rows);
+                if (vectors != 0)
+                    pendingVectors.At<ulong>(rows++) = vectors;
             }
 
             Ptr links = segment + (StencilChunk.Header + rows * StencilChunk.WeightRow);
-            int count = Link(queued, links);
+            int count = Link(rows, links);
             (segment.At<int>(0), segment.At<int>(1)) = (rows, count);
             segment = links + StencilChunk.LinkFloats(count);
         }
@@ -151,12 +154,13 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
 
     /// <summary>
     /// Stores one row of weights, and gives each lane a key: an offset that stays inside the image, and whether its opposite does too.
-    /// Queues the vectors that have such lanes, and returns the new length of the queue.
+    /// Returns a bit for each vector that has such lanes.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private int Orient(Ptr weightRow, Ptr offsetRow, int start, int length, int behindZ, int aheadZ, Ptr stored, int row, int queued)
+    private ulong Orient(Ptr weightRow, Ptr offsetRow, int start, int length, int behindZ, int aheadZ, Ptr stored, int row)
     {
-        Ptr behindRow = roomBehind + start, aheadRow = roomAhead + start, keyRows = keys, items = queue;
+        Ptr behindRow = roomBehind + start, aheadRow = roomAhead + start, keyRows = keys, laneSets = pendingLanes;
+        ulong vectors = 0;
         V inside = V.Int(PackedOffset.Bias), half = V.Int(PackedOffset.Bias / 2), behindPlanes = V.Int(behindZ), aheadPlanes = V.Int(aheadZ);
         for (nint i = 0, index = row * Segment.Pixels; i < length; i += V.Count, index += V.Count)
         {
@@ -169,43 +173,77 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
             uint lanes = V.Bits((weight > StencilChunk.LeastWeight) & (forth | back) & inReach);
             StencilChunk.StoreWeights(stored, index, weight);
             V.Store(keyRows, index, key);
-            items.At<uint>(queued) = ((uint)index << StencilChunk.IndexShift) | lanes;
-            queued += Unsafe.BitCast<bool, byte>(lanes != 0);
+            laneSets.At<uint>((nint)((nuint)index / (uint)V.Count)) = lanes;
+            vectors |= Lanes.BitIfAny(lanes, (int)((nuint)i / (uint)V.Count));
         }
 
-        return queued;
+        return vectors;
     }
 
     /// <summary>
-    /// Makes one link for each distinct key in each queued vector. A vector with lanes left over goes to the back of the queue, so there
-    /// is no branch to mispredict, and links that touch the same pixels end up far apart.
+    /// Makes one link for each distinct key in each vector, and returns their number. Each round takes one key from every pending
+    /// vector, so few branches are mispredicted, and links that touch the same pixels end up far apart.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private int Link(int queued, Ptr links)
+    private int Link(int rows, Ptr links)
     {
-        Ptr keyRows = keys, items = queue;
+        int count = 0, before;
+        do
+        {
+            before = count;
+            for (int row = 0; row < rows; row++)
+            {
+                ulong vectors = pendingVectors.At<ulong>(row);
+                if (vectors == 0)
+                    continue;
+                pendingVectors.At<ulong>(row) = TakeKeys(row, vectors, links + 2 * count);
+                count += BitOperations.PopCount(vectors);
+            }
+        }
+        while (count > before);
+        ResolveOffsets(links, count);
+        return count;
+    }
+
+    /// <summary>Writes a link for the first pending key of each vector, with the key in its upper half. Returns the vectors that have more.</summary>
+    [MethodImpl(Jit.Inline)]
+    private ulong TakeKeys(int row, ulong vectors, Ptr links)
+    {
+        Ptr keyRows = keys, laneSets = pendingLanes;
+        ulong left = 0;
+        for (; vectors != 0; vectors &= vectors - 1, links += 2)
+        {
+            int vector = BitOperations.TrailingZeroCount(vectors);
+            nint slot = row * (Segment.Pixels / V.Count) + vector, index = slot * V.Count;
+            uint lanes = laneSets.At<uint>(slot);
+            int key = keyRows.At<int>(index + BitOperations.TrailingZeroCount(lanes));
+            uint same = lanes & V.Bits(V.IntEquals(V.Load(keyRows, index), V.Int(key)));
+            laneSets.At<uint>(slot) = lanes ^= same;
+            left |= Lanes.BitIfAny(lanes, vector);
+            links.At<long>(0) = ((long)key << 32) | ((uint)index << StencilChunk.IndexShift) | same;
+        }
+
+        return left;
+    }
+
+    /// <summary>Replaces each link's key by its distance in memory, and notes how far the links reach.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void ResolveOffsets(Ptr links, int count)
+    {
         long rowStride = grid.RowStride, planeStride = grid.PlaneStride;
         int mostY = reachY, mostZ = reachZ;
-        for (nint n = 0; n < queued; n++)
+        for (nint n = 0; n < count; n++)
         {
-            uint item = items.At<uint>(n);
-            nint index = (nint)(item >> StencilChunk.IndexShift);
-            int key = keyRows.At<int>(index + BitOperations.TrailingZeroCount(item));
-            uint left = item & ~V.Bits(V.IntEquals(V.Load(keyRows, index), V.Int(key)));
-            items.At<uint>(queued) = left;
-            queued += Unsafe.BitCast<bool, byte>((ushort)left != 0);
-
+            int key = links.At<int>(2 * n + 1);
             (int x, int y, int z) = PackedOffset.Unpack(key >> 1);
-            long offset = x + y * rowStride + z * planeStride;
-            links.At<long>(n) = (offset << StencilChunk.OffsetShift) | (uint)((key & 1) << StencilChunk.BothWaysShift) | (item ^ (ushort)left);
-            if ((uint)(y + mostY) > 2 * mostY || (uint)(z + mostZ) > 2 * mostZ)
+            links.At<long>(n) = (((x + y * rowStride + z * planeStride) * 2 + (key & 1)) << StencilChunk.BothWaysShift) | links.At<uint>(2 * n);
+            if ((uint)(y + mostY) > (uint)(2 * mostY) || (uint)(z + mostZ) > (uint)(2 * mostZ))
                 (mostY, mostZ) = (Math.Max(mostY, Math.Abs(y)), Math.Max(mostZ, Math.Abs(z)));
         }
 
         if ((mostZ + 1) * planeStride >= 1L << (63 - StencilChunk.OffsetShift))
             throw new AnisoException("The stencils reach over more than 2³⁵ samples. Raise α, or use smaller slices.");
         (reachY, reachZ) = (mostY, mostZ);
-        return queued;
     }
 
     /// <summary>The coupling of each pixel to the next along x is the sum of both pixels' weights, and 0 at the end of a row.</summary>

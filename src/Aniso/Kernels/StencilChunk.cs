@@ -44,12 +44,12 @@ internal readonly record struct StencilChunk(Ptr Data, int Length, int ReachY, i
     public static long GetLength(int pixels, int dimensions, double linksPerPixel)
     {
         long segments = (pixels + Segment.Pixels - 1) / Segment.Pixels;
-        return 2 * Lanes.Widest + pixels / 2 + segments * (2 * Header + ParityClasses(dimensions) * WeightRow) + (long)(2 * linksPerPixel * pixels);
+        return 2 * Lanes.Widest + pixels / 2 + segments * (3 * Header + ParityClasses(dimensions) * WeightRow) + (long)(2 * linksPerPixel * pixels);
     }
 
-    /// <summary>The floats that links take, padded so that the next segment's weights are aligned.</summary>
+    /// <summary>The floats that links take, padded so that the next segment's weights are aligned and two more can be read.</summary>
     [MethodImpl(Jit.Inline)]
-    public static int LinkFloats(int links) => (2 * links + Header - 1) & -Header;
+    public static int LinkFloats(int links) => (2 * (links + 2) + Header - 1) & -Header;
 
     public static int ParityClasses(int dimensions) => (1 << dimensions) - 1;
 

@@ -87,11 +87,15 @@ internal static class StencilExchange<V, TSum, THoles>
     [MethodImpl(Jit.Hot)]
     private static void AlongLinks(Ptr links, Ptr upcoming, int count, Ptr weights, Ptr u, Ptr sum)
     {
+        // Links are read two turns early. Where loads may not pass stores of unknown address, as on most virtual machines, the next
+        // link could otherwise not be read until this one is unpacked.
+        long next = links.At<long>(0), afterNext = links.At<long>(1);
         for (; count > 0; count--, links += 2, upcoming += V.Count * 3 / 4)
         {
             // The next segment has some 30 bytes for each link of 16 lanes.
             upcoming.Prefetch(0);
-            var link = new Link(links, weights);
+            var link = new Link(next, links, weights);
+            (next, afterNext) = (afterNext, links.At<long>(2));
             V forth = Term(link.Weight, u, link.Here, link.Forth), back = Term(link.BackWeight, u, link.Here, link.Back);
             V.Store(sum, link.Here, V.Load(sum, link.Here) + (forth + back));
             AddAtFarEnd(sum, link.Forth, forth);
@@ -106,7 +110,7 @@ internal static class StencilExchange<V, TSum, THoles>
         for (Ptr upcoming = links + 2 * count; count > 0; count--, links += 2, upcoming += V.Count * 3 / 4)
         {
             upcoming.Prefetch(0);
-            var link = new Link(links, weights);
+            var link = new Link(links.At<long>(0), links, weights);
             if ((nuint)intoOwned < ownedFloats)
             {
                 V both = Term(link.Weight, u, link.Here, link.Forth) + Term(link.BackWeight, u, link.Here, link.Back);
@@ -139,10 +143,9 @@ internal static class StencilExchange<V, TSum, THoles>
         public readonly V Weight, BackWeight;
 
         [MethodImpl(Jit.Inline)]
-        public Link(Ptr stored, Ptr weights)
+        public Link(long link, Ptr stored, Ptr weights)
         {
-            long link = stored.At<long>(0);
-            nint index = stored.At<ushort>(1) & StencilChunk.IndexMask, offset = (nint)(link >> StencilChunk.OffsetShift);
+            nint index = (nint)(link >> StencilChunk.IndexShift) & StencilChunk.IndexMask, offset = (nint)(link >> StencilChunk.OffsetShift);
             nint bothWays = (nint)(link << (63 - StencilChunk.BothWaysShift) >> 63);
             Here = index & (Segment.Pixels - 1);
             Forth = Here + offset;

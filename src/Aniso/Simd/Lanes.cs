@@ -18,7 +18,12 @@ internal static class Lanes
     /// <summary>The widest vectors of this processor, in bits.</summary>
     public static int AvailableBits => Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? 512 : Avx2.IsSupported ? 256 : 128;
 
+    [MethodImpl(Jit.Inline)]
     public static int RoundUp(int count) => (count + Widest - 1) & -Widest;
+
+    /// <summary>Bit <paramref name="position"/> if any lane is set, without a branch.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static ulong BitIfAny(uint lanes, int position) => (ulong)Unsafe.BitCast<bool, byte>(lanes != 0) << position;
 
     public static TResult Run<TTask, TResult>(int bits, TTask task) where TTask : struct, ILanesTask<TResult> => bits switch
     {

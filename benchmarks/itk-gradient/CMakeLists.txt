@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.16)
+project(itk-gradient C CXX)
+find_package(ITK REQUIRED COMPONENTS ITKAnisotropicSmoothing ITKIONRRD ITKIOImageBase)
+include(${ITK_USE_FILE})
+add_executable(itk-gradient main.cxx)
+target_link_libraries(itk-gradient ${ITK_LIBRARIES})
