@@ -61,7 +61,7 @@ internal abstract class RowKernels
             if (terms == 3)
                 Selling2<V>.Decompose(rows, Length, h, state, state.From(terms));
             else
-                Selling3<V>.Decompose(rows, Length, h, state, arena.Take(Length));
+                Selling3<V>.Decompose(rows, Length, h, state);
             return [.. tensors.Select((_, i) => Get(state, terms, i).Select((weight, k) =>
             {
                 (int x, int y, int z) = PackedOffset.Unpack(state[terms + k].At<int>(i));
