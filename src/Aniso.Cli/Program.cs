@@ -2,6 +2,8 @@ using System.Runtime.InteropServices;
 using Aniso.Cli;
 using Aniso.Cli.Running;
 
+WarmUp.Start(args);
+
 // The first signal ends the run in good order, which removes unfinished files. A second one ends it at once.
 using var interruption = new CancellationTokenSource();
 using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);

@@ -3,7 +3,7 @@ namespace Aniso.Formats.Common;
 /// <summary>Files that are written under hidden names beside their destinations, and take their places only when all are whole.</summary>
 internal sealed class PendingOutput(string path) : IDisposable
 {
-    private readonly List<(string Temporary, string? Final)> entries = [];
+    private readonly List<Entry> entries = [];
 
     /// <summary>The destination that the user named.</summary>
     public string Path => path;
@@ -20,7 +20,7 @@ internal sealed class PendingOutput(string path) : IDisposable
     public void Commit()
     {
         // The named file goes last, so that a header never appears before its data.
-        foreach ((string temporary, string? final) in entries.OrderBy(entry => entry.Final == path))
+        foreach ((string temporary, string? final) in entries.FindAll(entry => entry.Final != path).Concat(entries.FindAll(entry => entry.Final == path)))
         {
             if (final is null)
                 continue;
@@ -80,11 +80,13 @@ internal sealed class PendingOutput(string path) : IDisposable
     private string Reserve(string? destination)
     {
         string name = NewName();
-        entries.Add((name, destination));
+        entries.Add(new Entry(name, destination));
         return name;
     }
 
     private string NewName() =>
         System.IO.Path.Join(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path)),
             $".aniso-{Random.Shared.NextInt64():x16}.part");
+
+    private sealed record Entry(string Temporary, string? Final);
 }

@@ -16,10 +16,13 @@ internal static class PackedOffset
     /// <summary>Added to an offset, this makes every field positive; a field's top bit then says that it was not negative.</summary>
     public const int Bias = 512 * Ones;
 
+    /// <summary>Only the low 30 bits of the offset count.</summary>
     [MethodImpl(Jit.Inline)]
-    public static (int X, int Y, int Z) Unpack(int offset)
+    public static void Unpack<V>(V offset, out V x, out V y, out V z) where V : struct, ILanes<V>
     {
-        int biased = offset + Bias;
-        return ((biased & 1023) - 512, ((biased >> 10) & 1023) - 512, ((biased >> 20) & 1023) - 512);
+        V biased = V.IntAdd(offset, V.Int(Bias)), field = V.Int(1023), bias = V.Int(512);
+        x = V.IntSubtract(biased & field, bias);
+        y = V.IntSubtract(V.ShiftRight(biased, 10) & field, bias);
+        z = V.IntSubtract(V.ShiftRight(biased, 20) & field, bias);
     }
 }

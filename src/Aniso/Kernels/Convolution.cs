@@ -31,12 +31,12 @@ internal struct Presence : ISampling
 /// Convolves a row along any axis. Opposite taps are paired before they are weighted, so a flipped image gives the flipped result to
 /// the bit, and a flat one has a derivative of exactly 0.
 /// </summary>
-internal static class Convolution<V, TSampling> where V : struct, ILanes<V> where TSampling : struct, ISampling
+internal static class Convolution<V> where V : struct, ILanes<V>
 {
     [MethodImpl(Jit.Hot)]
     public static void Smooth(Ptr source, AxisFilter filter, Ptr result, int length)
     {
-        Tap[] taps = filter.Taps;
+        Span<Tap> taps = filter.Taps;
         V centre = filter.Centre;
         nint i = 0;
 
@@ -44,15 +44,16 @@ internal static class Convolution<V, TSampling> where V : struct, ILanes<V> wher
         for (; i + 4 * V.Count <= length; i += 4 * V.Count)
         {
             Ptr row = source + i;
-            V a = centre * At(row, 0), b = centre * At(row, 1), c = centre * At(row, 2), d = centre * At(row, 3);
-            for (int k = 0; k < taps.Length; k++)
+            V a = centre * V.Load(row, 0), b = centre * V.Load(row, V.Count);
+            V c = centre * V.Load(row, 2 * V.Count), d = centre * V.Load(row, 3 * V.Count);
+            foreach (ref Tap tap in taps)
             {
-                Ptr ahead = row + taps[k].Ahead, behind = row + taps[k].Behind;
-                V weight = taps[k].Smoothing;
-                a = V.MultiplyAdd(weight, At(ahead, 0) + At(behind, 0), a);
-                b = V.MultiplyAdd(weight, At(ahead, 1) + At(behind, 1), b);
-                c = V.MultiplyAdd(weight, At(ahead, 2) + At(behind, 2), c);
-                d = V.MultiplyAdd(weight, At(ahead, 3) + At(behind, 3), d);
+                Ptr ahead = row + tap.Ahead, behind = row + tap.Behind;
+                V weight = tap.Smoothing;
+                V.AddPair(ref a, weight, ahead, behind, 0);
+                V.AddPair(ref b, weight, ahead, behind, V.Count);
+                V.AddPair(ref c, weight, ahead, behind, 2 * V.Count);
+                V.AddPair(ref d, weight, ahead, behind, 3 * V.Count);
             }
 
             V.Store(result, i, a);
@@ -63,36 +64,46 @@ internal static class Convolution<V, TSampling> where V : struct, ILanes<V> wher
 
         for (; i < length; i += V.Count)
         {
-            Ptr row = source + i;
-            V a = centre * At(row, 0);
-            for (int k = 0; k < taps.Length; k++)
-                a = V.MultiplyAdd(taps[k].Smoothing, At(row + taps[k].Ahead, 0) + At(row + taps[k].Behind, 0), a);
+            V a = centre * V.Load(source, i);
+            foreach (ref Tap tap in taps)
+                V.AddPair(ref a, tap.Smoothing, source + tap.Ahead, source + tap.Behind, i);
             V.Store(result, i, a);
         }
     }
 
     /// <summary>Smooths and differentiates in one pass.</summary>
     [MethodImpl(Jit.Hot)]
-    public static void Differentiate(Ptr source, AxisFilter filter, Ptr smoothed, Ptr derivative, int length)
+    public static void Differentiate<TSampling>(Ptr source, AxisFilter filter, Ptr smoothed, Ptr derivative, int length)
+        where TSampling : struct, ISampling
     {
-        Tap[] taps = filter.Taps;
+        Span<Tap> taps = filter.Taps;
         V centre = filter.Centre;
-        for (nint i = 0; i < length; i += V.Count)
+
+        // Two vectors at a time share the taps' bookkeeping. Of an odd number, the last is done twice.
+        for (nint first = 0; first < length; first += 2 * V.Count)
         {
-            Ptr row = source + i;
-            V sum = centre * At(row, 0), slope = 0f;
-            for (int k = 0; k < taps.Length; k++)
+            nint second = first + V.Count < length ? first + V.Count : first;
+            V sum1 = centre * TSampling.Sample(V.Load(source, first)), sum2 = centre * TSampling.Sample(V.Load(source, second));
+            V slope1 = default, slope2 = default;
+            foreach (ref Tap tap in taps)
             {
-                V ahead = At(row + taps[k].Ahead, 0), behind = At(row + taps[k].Behind, 0);
-                sum = V.MultiplyAdd(taps[k].Smoothing, ahead + behind, sum);
-                slope = V.MultiplyAdd(taps[k].Derivative, ahead - behind, slope);
+                Ptr ahead = source + tap.Ahead, behind = source + tap.Behind;
+                V even = tap.Smoothing, odd = tap.Derivative;
+                AddTaps(TSampling.Sample(V.Load(ahead, first)), TSampling.Sample(V.Load(behind, first)), even, odd, ref sum1, ref slope1);
+                AddTaps(TSampling.Sample(V.Load(ahead, second)), TSampling.Sample(V.Load(behind, second)), even, odd, ref sum2, ref slope2);
             }
 
-            V.Store(smoothed, i, sum);
-            V.Store(derivative, i, slope);
+            V.Store(smoothed, first, sum1);
+            V.Store(smoothed, second, sum2);
+            V.Store(derivative, first, slope1);
+            V.Store(derivative, second, slope2);
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static V At(Ptr row, int vector) => TSampling.Sample(V.Load(row, vector * V.Count));
+    private static void AddTaps(V ahead, V behind, V even, V odd, ref V sum, ref V slope)
+    {
+        sum = V.MultiplyAdd(even, ahead + behind, sum);
+        slope = V.MultiplyAdd(odd, ahead - behind, slope);
+    }
 }

@@ -52,7 +52,7 @@ internal sealed class GradientProducts<V> where V : struct, ILanes<V>
         alongZ.Aim(z, grid.Depth, grid.PlaneStride);
         if (holes)
         {
-            Convolution<V, Presence>.Differentiate(u.Row(z, 0, read.Start), alongZ, presence[0], presence[1], pixels);
+            Convolution<V>.Differentiate<Presence>(u.Row(z, 0, read.Start), alongZ, presence[0], presence[1], pixels);
             MarkPresence(u.Row(z, 0, rows.Start), products[count], rows.Length * stride);
         }
 
@@ -96,9 +96,9 @@ internal sealed class GradientProducts<V> where V : struct, ILanes<V>
     private void FilterAlongZ(Ptr source, Components result, int pixels, bool holes)
     {
         if (holes)
-            Convolution<V, Known>.Differentiate(source, alongZ, result[0], result[1], pixels);
+            Convolution<V>.Differentiate<Known>(source, alongZ, result[0], result[1], pixels);
         else
-            Convolution<V, Plain>.Differentiate(source, alongZ, result[0], result[1], pixels);
+            Convolution<V>.Differentiate<Plain>(source, alongZ, result[0], result[1], pixels);
     }
 
     private void FilterLuminanceAlongZ(Planes u, int z, int y, int pixels, bool holes)
@@ -123,16 +123,16 @@ internal sealed class GradientProducts<V> where V : struct, ILanes<V>
         int width = grid.Width, length = Lanes.RoundUp(width);
         if (grid.Dimensions == 3)
         {
-            Convolution<V, Plain>.Differentiate(fromZ[0], alongY, lines[0], lines[2], length);
-            Convolution<V, Plain>.Smooth(fromZ[1], alongY, lines[1], length);
+            Convolution<V>.Differentiate<Plain>(fromZ[0], alongY, lines[0], lines[2], length);
+            Convolution<V>.Smooth(fromZ[1], alongY, lines[1], length);
             fromZ = lines;
         }
 
         for (int k = 0; k < grid.Dimensions; k++)
             RowOps<V>.RepeatEdges(fromZ[k], width, alongX.Radius);
-        Convolution<V, Plain>.Differentiate(fromZ[0], alongX, result[0], result[1], length);
+        Convolution<V>.Differentiate<Plain>(fromZ[0], alongX, result[0], result[1], length);
         for (int k = 1; k < grid.Dimensions; k++)
-            Convolution<V, Plain>.Smooth(fromZ[k], alongX, result[k + 1], length);
+            Convolution<V>.Smooth(fromZ[k], alongX, result[k + 1], length);
     }
 
     /// <summary>∇(a/m) = (∇a − (a/m)·∇m)/m, and 0 in a hole.</summary>

@@ -18,7 +18,10 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
 
     // For each pixel of a band, the packed distances to the borders behind and ahead of it, along x and y.
     private readonly Ptr roomBehind, roomAhead;
-    private int measuredBand = -1, reachY, reachZ;
+    private int measuredBand = -1;
+
+    // The greatest |y| and |z| of the chunk's links so far, in each lane.
+    private readonly Ptr reach;
 
     public StencilBuilder(Grid grid, Arena arena)
     {
@@ -30,6 +33,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         pendingVectors = arena.Take(2 * Classes + 2);
         keys = arena.Take(Classes * Segment.Pixels);
         pendingLanes = arena.Take(Classes * Segment.Pixels / V.Count);
+        reach = arena.Take(2 * V.Count);
         roomBehind = arena.Take(pixels);
         roomAhead = arena.Take(pixels);
         alongX = arena.Take(pixels + Lanes.Widest);
@@ -48,7 +52,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         int pixels = grid.Band(band).Length * grid.RowStride, classes = StencilChunk.ParityClasses(grid.Dimensions);
         int behindZ = Room(z) * PackedOffset.Z, aheadZ = Room(grid.Depth - 1 - z) * PackedOffset.Z;
         Ptr segment = chunk + (StencilChunk.Header + pixels / 2);
-        (reachY, reachZ) = (0, 0);
+        RowOps<V>.Fill(reach, 2 * V.Count, default);
         for (int start = 0; start < pixels; start += Segment.Pixels)
         {
             int length = Math.Min(Segment.Pixels, pixels - start);
@@ -78,6 +82,9 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         }
 
         CoupleAlongX(pixels);
+        int reachY = (int)RowOps<V>.Max(reach, V.Count), reachZ = (int)RowOps<V>.Max(reach + V.Count, V.Count);
+        if ((reachZ + 1L) * grid.PlaneStride > int.MaxValue)
+            throw new AnisoException($"The stencils reach over {reachZ} slices, which is more than 2³¹ samples. Raise α, or crop the slices.");
         return new StencilChunk(chunk, (int)(segment - chunk), reachY, reachZ);
     }
 
@@ -205,7 +212,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         return count;
     }
 
-    /// <summary>Writes a link for the first pending key of each vector, with the key in its upper half. Returns the vectors that have more.</summary>
+    /// <summary>Writes a link for the first pending key of each vector, with the key for its offset. Returns the vectors that have more.</summary>
     [MethodImpl(Jit.Inline)]
     private ulong TakeKeys(int row, ulong vectors, Ptr links)
     {
@@ -220,7 +227,8 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
             uint same = lanes & V.Bits(V.IntEquals(V.Load(keyRows, index), V.Int(key)));
             laneSets.At<uint>(slot) = lanes ^= same;
             left |= Lanes.BitIfAny(lanes, vector);
-            links.At<long>(0) = ((long)key << 32) | ((uint)index << StencilChunk.IndexShift) | same;
+            links.At<uint>(0) = (uint)(key << 31) | ((uint)index << StencilChunk.IndexShift) | same;
+            links.At<int>(1) = key;
         }
 
         return left;
@@ -230,20 +238,20 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     [MethodImpl(Jit.Hot)]
     private void ResolveOffsets(Ptr links, int count)
     {
-        long rowStride = grid.RowStride, planeStride = grid.PlaneStride;
-        int mostY = reachY, mostZ = reachZ;
-        for (nint n = 0; n < count; n++)
+        V rowStride = V.Int(grid.RowStride), planeStride = V.Int(grid.PlaneStride), isKey = V.Keep(V.Int(-1), 0xAAAA);
+        V mostY = V.Load(reach, 0), mostZ = V.Load(reach, V.Count);
+        V.Store(links, 2 * count, default);
+        for (nint i = 0; i < 2 * count; i += V.Count)
         {
-            int key = links.At<int>(2 * n + 1);
-            (int x, int y, int z) = PackedOffset.Unpack(key >> 1);
-            links.At<long>(n) = (((x + y * rowStride + z * planeStride) * 2 + (key & 1)) << StencilChunk.BothWaysShift) | links.At<uint>(2 * n);
-            if ((uint)(y + mostY) > (uint)(2 * mostY) || (uint)(z + mostZ) > (uint)(2 * mostZ))
-                (mostY, mostZ) = (Math.Max(mostY, Math.Abs(y)), Math.Max(mostZ, Math.Abs(z)));
+            V words = V.Load(links, i);
+            PackedOffset.Unpack(V.ShiftRight(words & isKey, 1), out V x, out V y, out V z);
+            V.Store(links, i, V.Select(isKey, V.IntAdd(x, V.IntAdd(V.IntMultiply(y, rowStride), V.IntMultiply(z, planeStride))), words));
+            mostY = V.Max(mostY, V.Abs(V.IntToFloat(y)));
+            mostZ = V.Max(mostZ, V.Abs(V.IntToFloat(z)));
         }
 
-        if ((mostZ + 1) * planeStride >= 1L << (63 - StencilChunk.OffsetShift))
-            throw new AnisoException("The stencils reach over more than 2³⁵ samples. Raise α, or use smaller slices.");
-        (reachY, reachZ) = (mostY, mostZ);
+        V.Store(reach, 0, mostY);
+        V.Store(reach, V.Count, mostZ);
     }
 
     /// <summary>The coupling of each pixel to the next along x is the sum of both pixels' weights, and 0 at the end of a row.</summary>

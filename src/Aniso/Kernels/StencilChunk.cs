@@ -28,10 +28,10 @@ internal readonly record struct StencilChunk(Ptr Data, int Length, int ReachY, i
     public const int WeightRow = Segment.Pixels / 2;
 
     /// <summary>
-    /// A link is 64 bits: the lanes in the low 16; the index of the first weight in the next 11; a bit that is set if the opposite
-    /// offset is coupled too; and the offset, in floats, in the rest.
+    /// A link is two 32-bit words. The first has the lanes in its low 16 bits, the index of the first weight in the next 11, and its top
+    /// bit set if the opposite offset is coupled too. The second is the offset, in floats.
     /// </summary>
-    public const int IndexShift = 16, IndexMask = 2047, BothWaysShift = 27, OffsetShift = 28;
+    public const int IndexShift = 16, IndexMask = 2047;
 
     /// <summary>Weights up to this are dropped. The greatest are near 1, so this is the size of their rounding errors.</summary>
     public const float LeastWeight = 1f / (1 << 20);
@@ -44,12 +44,12 @@ internal readonly record struct StencilChunk(Ptr Data, int Length, int ReachY, i
     public static long GetLength(int pixels, int dimensions, double linksPerPixel)
     {
         long segments = (pixels + Segment.Pixels - 1) / Segment.Pixels;
-        return 2 * Lanes.Widest + pixels / 2 + segments * (3 * Header + ParityClasses(dimensions) * WeightRow) + (long)(2 * linksPerPixel * pixels);
+        return 2 * Lanes.Widest + pixels / 2 + segments * (2 * Header + ParityClasses(dimensions) * WeightRow) + (long)(2 * linksPerPixel * pixels);
     }
 
-    /// <summary>The floats that links take, padded so that the next segment's weights are aligned and two more can be read.</summary>
+    /// <summary>The floats that links take, padded so that the next segment's weights are aligned.</summary>
     [MethodImpl(Jit.Inline)]
-    public static int LinkFloats(int links) => (2 * (links + 2) + Header - 1) & -Header;
+    public static int LinkFloats(int links) => (2 * links + Header - 1) & -Header;
 
     public static int ParityClasses(int dimensions) => (1 << dimensions) - 1;
 

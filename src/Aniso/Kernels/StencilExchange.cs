@@ -33,14 +33,23 @@ internal static class StencilExchange<V, TSum, THoles>
     // fetching from here on, one line for each that is used, nearly halves the time of a step.
     private const int PlanesAhead = 5, RowsAhead = 4;
 
+    private static bool ReadsImage { [MethodImpl(Jit.Inline)] get => TSum.IsFlow || THoles.Present; }
+
+    /// <summary>A pixel loses the flow that its neighbours gain.</summary>
+    private static float OwnSign { [MethodImpl(Jit.Inline)] get => TSum.IsFlow ? -1 : 1; }
+
+    /// <summary>The floats of the next segment that are fetched with each link: a little more than there are.</summary>
+    private static int UpcomingPerLink { [MethodImpl(Jit.Inline)] get => V.Count * 3 / 4; }
+
     /// <param name="chunk">The stencils.</param>
     /// <param name="z">Their plane.</param>
     /// <param name="rows">Their rows.</param>
     /// <param name="u">The image.</param>
     /// <param name="sums">The sums.</param>
     /// <param name="owned">The planes whose sums may be changed.</param>
+    /// <param name="clearedNext">How far ahead the sums are that will be cleared after this chunk.</param>
     [MethodImpl(Jit.Hot)]
-    public static void Apply(StencilChunk chunk, int z, Interval rows, Planes u, Planes sums, Interval owned)
+    public static void Apply(StencilChunk chunk, int z, Interval rows, Planes u, Planes sums, Interval owned, nint clearedNext)
     {
         Grid grid = u.Grid;
         int pixels = rows.Length * grid.RowStride, channels = TSum.IsFlow ? grid.Channels : 1;
@@ -60,98 +69,97 @@ internal static class StencilExchange<V, TSum, THoles>
             {
                 nint at = start + channel * grid.ChannelStride;
                 if (ownsChunk)
-                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, Math.Min(Segment.Pixels, pixels - start), ahead);
+                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, Math.Min(Segment.Pixels, pixels - start), ahead, clearedNext);
                 if (ownsAllEnds)
                     AlongLinks(links, segment, count, weights, image + at, sum + at);
                 else
-                    AlongLinksAtEdge(links, count, weights, image + at, sum + at, sum + at - firstOwned, ownedFloats);
+                    AlongLinksAtEdge(links, segment, count, weights, image + at, sum + at, sum + at - firstOwned, ownedFloats);
             }
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void AlongX(Ptr couplings, Ptr u, Ptr sum, int length, nint ahead)
+    private static void AlongX(Ptr couplings, Ptr u, Ptr sum, int length, nint ahead, nint clearedNext)
     {
         for (nint i = 0; i < length; i += V.Count)
         {
-            if (TSum.IsFlow || THoles.Present)
+            if (ReadsImage)
                 u.Prefetch(i + ahead);
             sum.Prefetch(i + ahead);
+            sum.Prefetch(i + clearedNext);
             couplings.Prefetch((i + Segment.Pixels) >> 1);
-            V forth = Term(StencilChunk.LoadWeights<V>(couplings, i), u, i, i + 1);
-            V back = Term(StencilChunk.LoadWeights<V>(couplings, i - 1), u, i, i - 1);
-            V.Store(sum, i, V.Load(sum, i) + (forth + back));
+            V centre = Centre(u, i), forth = StencilChunk.LoadWeights<V>(couplings, i) * Drop(centre, u, i + 1);
+            V.MultiplyAddTo(sum, i, V.MultiplyAdd(StencilChunk.LoadWeights<V>(couplings, i - 1), Drop(centre, u, i - 1), forth), OwnSign);
         }
     }
 
     [MethodImpl(Jit.Hot)]
     private static void AlongLinks(Ptr links, Ptr upcoming, int count, Ptr weights, Ptr u, Ptr sum)
     {
-        // Links are read two turns early. Where loads may not pass stores of unknown address, as on most virtual machines, the next
-        // link could otherwise not be read until this one is unpacked.
-        long next = links.At<long>(0), afterNext = links.At<long>(1);
-        for (; count > 0; count--, links += 2, upcoming += V.Count * 3 / 4)
+        for (; count > 0; count--, links += 2, upcoming += UpcomingPerLink)
         {
-            // The next segment has some 30 bytes for each link of 16 lanes.
             upcoming.Prefetch(0);
-            var link = new Link(next, links, weights);
-            (next, afterNext) = (afterNext, links.At<long>(2));
-            V forth = Term(link.Weight, u, link.Here, link.Forth), back = Term(link.BackWeight, u, link.Here, link.Back);
-            V.Store(sum, link.Here, V.Load(sum, link.Here) + (forth + back));
-            AddAtFarEnd(sum, link.Forth, forth);
-            AddAtFarEnd(sum, link.Back, back);
+            var link = new Link(links, weights);
+            V centre = Centre(u, link.Here), forth = Drop(centre, u, link.Forth), back = link.IfBothWays(Drop(centre, u, link.Back));
+            AddAtOwnEnd(sum, link, forth + back);
+            V.MultiplyAddTo(sum, link.Forth, link.Weight, forth);
+            V.MultiplyAddTo(sum, link.Back, link.Weight, back);
         }
     }
 
     /// <summary>The same terms in the same order, but only those that fall in the owned planes. Other pixels may not even be readable.</summary>
     [MethodImpl(Jit.Hot)]
-    private static void AlongLinksAtEdge(Ptr links, int count, Ptr weights, Ptr u, Ptr sum, nint intoOwned, nuint ownedFloats)
+    private static void AlongLinksAtEdge(Ptr links, Ptr upcoming, int count, Ptr weights, Ptr u, Ptr sum, nint intoOwned, nuint ownedFloats)
     {
-        for (Ptr upcoming = links + 2 * count; count > 0; count--, links += 2, upcoming += V.Count * 3 / 4)
+        for (; count > 0; count--, links += 2, upcoming += UpcomingPerLink)
         {
             upcoming.Prefetch(0);
-            var link = new Link(links.At<long>(0), links, weights);
+            var link = new Link(links, weights);
+            V centre = Centre(u, link.Here);
             if ((nuint)intoOwned < ownedFloats)
-            {
-                V both = Term(link.Weight, u, link.Here, link.Forth) + Term(link.BackWeight, u, link.Here, link.Back);
-                V.Store(sum, link.Here, V.Load(sum, link.Here) + both);
-            }
-
+                AddAtOwnEnd(sum, link, Drop(centre, u, link.Forth) + link.IfBothWays(Drop(centre, u, link.Back)));
             if ((nuint)(intoOwned + link.Forth) < ownedFloats)
-                AddAtFarEnd(sum, link.Forth, Term(link.Weight, u, link.Here, link.Forth));
+                V.MultiplyAddTo(sum, link.Forth, link.Weight, Drop(centre, u, link.Forth));
             if ((nuint)(intoOwned + link.Back) < ownedFloats)
-                AddAtFarEnd(sum, link.Back, Term(link.BackWeight, u, link.Here, link.Back));
+                V.MultiplyAddTo(sum, link.Back, link.Weight, link.IfBothWays(Drop(centre, u, link.Back)));
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static V Term(V weight, Ptr u, nint here, nint there)
+    private static V Centre(Ptr u, nint here) => ReadsImage ? V.Load(u, here) : default;
+
+    /// <summary>What the far end gains for each unit of weight: the drop towards it or, for strengths, 1. It is 0 next to a hole.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static V Drop(V centre, Ptr u, nint there)
     {
-        if (TSum.IsFlow)
-            return weight * Neighbours<V, THoles>.Difference(V.Load(u, there), V.Load(u, here));
-        return THoles.Present ? weight & V.IsNumber(V.Load(u, there) - V.Load(u, here)) : weight;
+        if (!ReadsImage)
+            return 1f;
+        V drop = V.Subtract(centre, u, there), gain = TSum.IsFlow ? drop : 1f;
+        return THoles.Present ? gain & V.IsNumber(drop) : gain;
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void AddAtFarEnd(Ptr sum, nint there, V term) =>
-        V.Store(sum, there, TSum.IsFlow ? V.Load(sum, there) - term : V.Load(sum, there) + term);
+    private static void AddAtOwnEnd(Ptr sum, in Link link, V drops) => V.MultiplyAddTo(sum, link.Here, link.Weight, TSum.IsFlow ? -drops : drops);
 
     /// <summary>A stored link, unpacked. One that goes one way only couples the pixel to itself in the other, so nothing flows there.</summary>
     private readonly struct Link
     {
         public readonly nint Here, Forth, Back;
-        public readonly V Weight, BackWeight;
+        public readonly V Weight;
+        private readonly nint bothWays;
 
         [MethodImpl(Jit.Inline)]
-        public Link(long link, Ptr stored, Ptr weights)
+        public Link(Ptr stored, Ptr weights)
         {
-            nint index = (nint)(link >> StencilChunk.IndexShift) & StencilChunk.IndexMask, offset = (nint)(link >> StencilChunk.OffsetShift);
-            nint bothWays = (nint)(link << (63 - StencilChunk.BothWaysShift) >> 63);
-            Here = index & (Segment.Pixels - 1);
+            nint upper = (nint)stored.At<int>(0) >> StencilChunk.IndexShift, offset = stored.At<int>(1);
+            bothWays = upper >> 15;
+            Here = upper & (Segment.Pixels - 1);
             Forth = Here + offset;
             Back = Here - (offset & bothWays);
-            Weight = V.Keep(StencilChunk.LoadWeights<V>(weights, index), stored.At<int>(0));
-            BackWeight = TSum.IsFlow ? Weight : Weight & V.Int((int)bothWays);
+            Weight = V.Keep(StencilChunk.LoadWeights<V>(weights, upper & StencilChunk.IndexMask), stored.At<int>(0));
         }
+
+        [MethodImpl(Jit.Inline)]
+        public V IfBothWays(V drop) => TSum.IsFlow ? drop : drop & V.Int((int)bothWays);
     }
 }

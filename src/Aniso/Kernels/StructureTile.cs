@@ -108,11 +108,11 @@ internal sealed class StructureTile<V> where V : struct, ILanes<V>
             {
                 if (y <= alongY.Radius || y >= grid.Height - alongY.Radius || y == rows.Start)
                     alongY.Aim(y, grid.Height, stride);
-                Convolution<V, Plain>.Smooth(source, alongY, row = line, length);
+                Convolution<V>.Smooth(source, alongY, row = line, length);
             }
 
             RowOps<V>.RepeatEdges(row, width, alongX.Radius);
-            Convolution<V, Plain>.Smooth(row, alongX, result, length);
+            Convolution<V>.Smooth(row, alongX, result, length);
             RowOps<V>.Fill(result + width, length - width, default);
         }
     }
@@ -128,7 +128,7 @@ internal sealed class StructureTile<V> where V : struct, ILanes<V>
                 for (int i = 0; i < batch; i++)
                 {
                     int slot = firstSlot + i < slots ? firstSlot + i : firstSlot + i - slots;
-                    Convolution<V, Plain>.Smooth(
+                    Convolution<V>.Smooth(
                         source[k * slots + slot] + start, alongZ[i], finished[i * count + k] + start, Math.Min(piece, pixels - start));
                 }
             }

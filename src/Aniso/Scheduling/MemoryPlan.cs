@@ -22,6 +22,9 @@ internal sealed record Demand(int Halo, long WorkerBytes)
 /// <param name="StencilBytes">The memory for stencils.</param>
 internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
 {
+    /// <summary>Asking the system what is available would take longer than a job of this size does.</summary>
+    private const long AlwaysFits = 16 << 20;
+
     /// <summary>Makes the plan and sets the job's threads, or refuses the job.</summary>
     /// <param name="job">The job.</param>
     /// <param name="volume">The image.</param>
@@ -37,6 +40,8 @@ internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
         long thinnest = Math.Min(grid.Depth, 2L * demand.Halo + 1) * plane + nextPlane;
         long worker = demand.WorkerBytes + Import.GetWorkerBytes(volume);
         long fixedBytes = demand.FixedBytes + job.ReservedBytes + Export.GetBytes(volume, next);
+        if (job.Resources.MemoryLimit is null && image + stencils < AlwaysFits)
+            return new MemoryPlan(0, long.MaxValue);
         long budget = job.MemoryBudget - fixedBytes;
 
         // Slabs much thinner than their halos would spend their time on those, which more threads do not make up for.

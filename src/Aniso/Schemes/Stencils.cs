@@ -95,6 +95,7 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
     {
         Interval own = slab.Range, cleared = default, finished = default;
         Ptr buffer = builders[worker].Buffer;
+        nint clearedNext = (reach + 1) * (nint)grid.PlaneStride + store.ReachY * grid.RowStride;
         for (int band = 0; band < grid.Bands; band++)
         {
             Interval rows = grid.Band(band);
@@ -106,7 +107,7 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
                 for (int channel = 0; channel < channels && z + reach < own.End; channel++)
                     RowOps<V>.Fill(slab.Next.Row(z + reach, channel, cleared.Start), cleared.Length * grid.RowStride, default);
                 if (z >= 0 && z < grid.Depth && store.TryGet(z, band, own, buffer, out StencilChunk chunk))
-                    StencilExchange<V, TSum, THoles>.Apply(chunk, z, rows, slab.Current, slab.Next, own);
+                    StencilExchange<V, TSum, THoles>.Apply(chunk, z, rows, slab.Current, slab.Next, own, clearedNext);
                 for (int channel = 0; channel < channels && z - reach >= own.Start; channel++)
                 {
                     Ptr image = slab.Current.Row(z - reach, channel, finished.Start), sums = slab.Next.Row(z - reach, channel, finished.Start);

@@ -30,6 +30,17 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract V MultiplyAdd(V a, V b, V c);
 
+    // The compiler cannot merge a load into the operation that uses it across these members, so the two hottest loops get both in one.
+
+    /// <summary>a − row[index].</summary>
+    static abstract V Subtract(V a, Ptr row, nint index);
+
+    /// <summary>row[index] += a·b.</summary>
+    static abstract void MultiplyAddTo(Ptr row, nint index, V a, V b);
+
+    /// <summary>sum += weight·(first[index] + second[index]).</summary>
+    static abstract void AddPair(ref V sum, V weight, Ptr first, Ptr second, nint index);
+
     /// <summary>The smaller; what a NaN gives depends on the processor.</summary>
     static abstract V Min(V a, V b);
     static abstract V Max(V a, V b);
@@ -47,6 +58,7 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     static abstract V Int(int value);
     static abstract V IntAdd(V a, V b);
     static abstract V IntSubtract(V a, V b);
+    static abstract V IntMultiply(V a, V b);
     static abstract V IntAbs(V a);
     static abstract V IntEquals(V a, V b);
     static abstract V IntToFloat(V a);

@@ -59,6 +59,20 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
         *(ulong*)((ushort*)row.Address + index) = Vector128.Narrow(value.v.AsUInt32(), value.v.AsUInt32()).AsUInt64().ToScalar();
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes128 IntMultiply(Lanes128 a, Lanes128 b) => new((a.v.AsInt32() * b.v.AsInt32()).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Subtract(Lanes128 a, Ptr row, nint index) => new(a.v - Vector128.Load(row.Address + index));
+
+    [MethodImpl(Jit.Inline)]
+    public static void MultiplyAddTo(Ptr row, nint index, Lanes128 a, Lanes128 b) =>
+        Vector128.MultiplyAddEstimate(a.v, b.v, Vector128.Load(row.Address + index)).Store(row.Address + index);
+
+    [MethodImpl(Jit.Inline)]
+    public static void AddPair(ref Lanes128 sum, Lanes128 weight, Ptr first, Ptr second, nint index) => Unsafe.AsRef(in sum.v) =
+        Vector128.MultiplyAddEstimate(weight.v, Vector128.Load(first.Address + index) + Vector128.Load(second.Address + index), sum.v);
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes128 Keep(Lanes128 value, int bits)
     {
         Vector128<int> set = Vector128.Create(bits) & Vector128.Create(1, 2, 4, 8);

@@ -60,6 +60,20 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
         Vector256.Narrow(value.v.AsUInt32(), value.v.AsUInt32()).GetLower().Store((ushort*)row.Address + index);
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes256 IntMultiply(Lanes256 a, Lanes256 b) => new((a.v.AsInt32() * b.v.AsInt32()).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes256 Subtract(Lanes256 a, Ptr row, nint index) => new(a.v - Vector256.Load(row.Address + index));
+
+    [MethodImpl(Jit.Inline)]
+    public static void MultiplyAddTo(Ptr row, nint index, Lanes256 a, Lanes256 b) =>
+        Vector256.MultiplyAddEstimate(a.v, b.v, Vector256.Load(row.Address + index)).Store(row.Address + index);
+
+    [MethodImpl(Jit.Inline)]
+    public static void AddPair(ref Lanes256 sum, Lanes256 weight, Ptr first, Ptr second, nint index) => Unsafe.AsRef(in sum.v) =
+        Vector256.MultiplyAddEstimate(weight.v, Vector256.Load(first.Address + index) + Vector256.Load(second.Address + index), sum.v);
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes256 Keep(Lanes256 value, int bits)
     {
         Vector256<int> set = Vector256.Create(bits) & Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128);

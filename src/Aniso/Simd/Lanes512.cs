@@ -60,6 +60,20 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
         Avx512F.ConvertToVector256UInt16(value.v.AsUInt32()).Store((ushort*)row.Address + index);
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes512 IntMultiply(Lanes512 a, Lanes512 b) => new((a.v.AsInt32() * b.v.AsInt32()).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes512 Subtract(Lanes512 a, Ptr row, nint index) => new(a.v - Vector512.Load(row.Address + index));
+
+    [MethodImpl(Jit.Inline)]
+    public static void MultiplyAddTo(Ptr row, nint index, Lanes512 a, Lanes512 b) =>
+        Vector512.MultiplyAddEstimate(a.v, b.v, Vector512.Load(row.Address + index)).Store(row.Address + index);
+
+    [MethodImpl(Jit.Inline)]
+    public static void AddPair(ref Lanes512 sum, Lanes512 weight, Ptr first, Ptr second, nint index) => Unsafe.AsRef(in sum.v) =
+        Vector512.MultiplyAddEstimate(weight.v, Vector512.Load(first.Address + index) + Vector512.Load(second.Address + index), sum.v);
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes512 Keep(Lanes512 value, int bits)
     {
         Vector512<int> set = Vector512.Create(bits) & Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);

@@ -64,7 +64,8 @@ internal abstract class RowKernels
                 Selling3<V>.Decompose(rows, Length, h, state);
             return [.. tensors.Select((_, i) => Get(state, terms, i).Select((weight, k) =>
             {
-                (int x, int y, int z) = PackedOffset.Unpack(state[terms + k].At<int>(i));
+                PackedOffset.Unpack(V.Int(state[terms + k].At<int>(i)), out V xs, out V ys, out V zs);
+                (int x, int y, int z) = ((int)First(V.IntToFloat(xs)), (int)First(V.IntToFloat(ys)), (int)First(V.IntToFloat(zs)));
                 return (weight, terms == 3 ? [x, z] : new[] { x, y, z });
             }).ToArray())];
         }
