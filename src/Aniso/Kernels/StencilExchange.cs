@@ -39,7 +39,7 @@ internal static class StencilExchange<V, TSum, THoles>
     private static float OwnSign { [MethodImpl(Jit.Inline)] get => TSum.IsFlow ? -1 : 1; }
 
     /// <summary>The floats of the next segment that are fetched with each link: a little more than there are.</summary>
-    private static int UpcomingPerLink { [MethodImpl(Jit.Inline)] get => V.Count * 3 / 4; }
+    private static int UpcomingPerLink { [MethodImpl(Jit.Inline)] get => V.Count / 2; }
 
     /// <param name="chunk">The stencils.</param>
     /// <param name="z">Their plane.</param>
@@ -48,8 +48,9 @@ internal static class StencilExchange<V, TSum, THoles>
     /// <param name="sums">The sums.</param>
     /// <param name="owned">The planes whose sums may be changed.</param>
     /// <param name="clearedNext">How far ahead the sums are that will be cleared after this chunk.</param>
+    /// <param name="nextChunk">The chunk that comes next, which is fetched meanwhile.</param>
     [MethodImpl(Jit.Hot)]
-    public static void Apply(StencilChunk chunk, int z, Interval rows, Planes u, Planes sums, Interval owned, nint clearedNext)
+    public static void Apply(StencilChunk chunk, int z, Interval rows, Planes u, Planes sums, Interval owned, nint clearedNext, Ptr nextChunk)
     {
         Grid grid = u.Grid;
         int pixels = rows.Length * grid.RowStride, channels = TSum.IsFlow ? grid.Channels : 1;
@@ -64,22 +65,23 @@ internal static class StencilExchange<V, TSum, THoles>
         {
             Ptr weights = segment + StencilChunk.Header, links = weights + segment.At<int>(0) * StencilChunk.WeightRow;
             int count = segment.At<int>(1);
+            Ptr upcoming = nextChunk + (segment - chunk.Data);
             segment = links + StencilChunk.LinkFloats(count);
             for (int channel = 0; channel < channels; channel++)
             {
                 nint at = start + channel * grid.ChannelStride;
                 if (ownsChunk)
-                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, Math.Min(Segment.Pixels, pixels - start), ahead, clearedNext);
+                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, Math.Min(Segment.Pixels, pixels - start), ahead, clearedNext, nextChunk + start / 2);
                 if (ownsAllEnds)
-                    AlongLinks(links, segment, count, weights, image + at, sum + at);
+                    AlongLinks(links, upcoming, count, weights, image + at, sum + at);
                 else
-                    AlongLinksAtEdge(links, segment, count, weights, image + at, sum + at, sum + at - firstOwned, ownedFloats);
+                    AlongLinksAtEdge(links, upcoming, count, weights, image + at, sum + at, sum + at - firstOwned, ownedFloats);
             }
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void AlongX(Ptr couplings, Ptr u, Ptr sum, int length, nint ahead, nint clearedNext)
+    private static void AlongX(Ptr couplings, Ptr u, Ptr sum, int length, nint ahead, nint clearedNext, Ptr upcoming)
     {
         for (nint i = 0; i < length; i += V.Count)
         {
@@ -87,7 +89,7 @@ internal static class StencilExchange<V, TSum, THoles>
                 u.Prefetch(i + ahead);
             sum.Prefetch(i + ahead);
             sum.Prefetch(i + clearedNext);
-            couplings.Prefetch((i + Segment.Pixels) >> 1);
+            upcoming.Prefetch(i >> 1);
             V centre = Centre(u, i), forth = StencilChunk.LoadWeights<V>(couplings, i) * Drop(centre, u, i + 1);
             V.MultiplyAddTo(sum, i, V.MultiplyAdd(StencilChunk.LoadWeights<V>(couplings, i - 1), Drop(centre, u, i - 1), forth), OwnSign);
         }

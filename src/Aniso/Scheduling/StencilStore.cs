@@ -62,6 +62,10 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
         return true;
     }
 
+    /// <summary>Where a chunk is, for prefetching only.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Ptr Peek(int z, int band) => default(Ptr) + (nint)entries[(long)band * grid.Depth + Math.Min(z, grid.Depth - 1)].Position;
+
     public void Dispose()
     {
         foreach ((NativeBuffer buffer, _) in blocks)

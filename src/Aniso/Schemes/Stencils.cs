@@ -107,7 +107,7 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
                 for (int channel = 0; channel < channels && z + reach < own.End; channel++)
                     RowOps<V>.Fill(slab.Next.Row(z + reach, channel, cleared.Start), cleared.Length * grid.RowStride, default);
                 if (z >= 0 && z < grid.Depth && store.TryGet(z, band, own, buffer, out StencilChunk chunk))
-                    StencilExchange<V, TSum, THoles>.Apply(chunk, z, rows, slab.Current, slab.Next, own, clearedNext);
+                    StencilExchange<V, TSum, THoles>.Apply(chunk, z, rows, slab.Current, slab.Next, own, clearedNext, store.Peek(z + 1, band));
                 for (int channel = 0; channel < channels && z - reach >= own.Start; channel++)
                 {
                     Ptr image = slab.Current.Row(z - reach, channel, finished.Start), sums = slab.Next.Row(z - reach, channel, finished.Start);
