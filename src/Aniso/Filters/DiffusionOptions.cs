@@ -1,5 +1,3 @@
-using Aniso.Methods;
-
 namespace Aniso;
 
 /// <summary>How div(D ∇u) is discretised.</summary>

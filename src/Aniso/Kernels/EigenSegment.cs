@@ -4,6 +4,12 @@ using Aniso.Methods;
 
 namespace Aniso.Kernels;
 
+/// <summary>A run of pixels that passes through the eigen-analysis at once. At this length its rows stay in the first-level cache.</summary>
+internal static class Segment
+{
+    public const int Pixels = 256;
+}
+
 /// <summary>Eigen-analysis of a segment of tensors, and the way back from new eigenvalues, in 2D or 3D.</summary>
 internal sealed class EigenSegment<V>(int dimensions, Arena arena) where V : struct, ILanes<V>
 {

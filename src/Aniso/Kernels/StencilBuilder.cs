@@ -26,13 +26,13 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     public StencilBuilder(Grid grid, Arena arena)
     {
         this.grid = grid;
-        int pixels = grid.BandRows * grid.RowStride;
-        selling = arena.TakeComponents(Selling3<V>.StateComponents, Segment.Pixels);
-        weights = arena.TakeComponents(Classes, Segment.Pixels);
-        offsets = arena.TakeComponents(Classes, Segment.Pixels);
+        int pixels = grid.BandRows * grid.RowStride, segment = Math.Min(pixels, StencilChunk.SegmentVectors * V.Count);
+        selling = arena.TakeComponents(Selling3<V>.StateComponents, segment);
+        weights = arena.TakeComponents(Classes, segment);
+        offsets = arena.TakeComponents(Classes, segment);
         pendingVectors = arena.Take(2 * Classes + 2);
-        keys = arena.Take(Classes * Segment.Pixels);
-        pendingLanes = arena.Take(Classes * Segment.Pixels / V.Count);
+        keys = arena.Take(Classes * segment);
+        pendingLanes = arena.Take(StencilChunk.Slots);
         reach = arena.Take(2 * V.Count);
         roomBehind = arena.Take(pixels);
         roomAhead = arena.Take(pixels);
@@ -53,9 +53,9 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         int behindZ = Room(z) * PackedOffset.Z, aheadZ = Room(grid.Depth - 1 - z) * PackedOffset.Z;
         Ptr segment = chunk + (StencilChunk.Header + pixels / 2);
         RowOps<V>.Fill(reach, 2 * V.Count, default);
-        for (int start = 0; start < pixels; start += Segment.Pixels)
+        for (int start = 0; start < pixels; start += StencilChunk.SegmentVectors * V.Count)
         {
-            int length = Math.Min(Segment.Pixels, pixels - start);
+            int length = Math.Min(StencilChunk.SegmentVectors * V.Count, pixels - start);
             if (grid.Dimensions == 2)
             {
                 Selling2<V>.Decompose(tensors + start, length, spacing, weights, offsets);
@@ -75,8 +75,8 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
                     pendingVectors.At<ulong>(rows++) = vectors;
             }
 
-            Ptr links = segment + (StencilChunk.Header + rows * StencilChunk.WeightRow);
-            int count = Link(rows, links);
+            Ptr links = segment + (StencilChunk.Header + rows * length / 2);
+            int count = Link(rows, length / V.Count, links);
             (segment.At<int>(0), segment.At<int>(1)) = (rows, count);
             segment = links + StencilChunk.LinkFloats(count);
         }
@@ -169,7 +169,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         Ptr behindRow = roomBehind + start, aheadRow = roomAhead + start, keyRows = keys, laneSets = pendingLanes;
         ulong vectors = 0;
         V inside = V.Int(PackedOffset.Bias), half = V.Int(PackedOffset.Bias / 2), behindPlanes = V.Int(behindZ), aheadPlanes = V.Int(aheadZ);
-        for (nint i = 0, index = row * Segment.Pixels; i < length; i += V.Count, index += V.Count)
+        for (nint i = 0, index = row * length; i < length; i += V.Count, index += V.Count)
         {
             V weight = V.Max(V.Load(weightRow, i), StencilChunk.LeastWeight), e = V.IntAbs(V.Load(offsetRow, i));
             V behind = V.IntAdd(V.Load(behindRow, i), behindPlanes), ahead = V.IntAdd(V.Load(aheadRow, i), aheadPlanes);
@@ -192,7 +192,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     /// vector, so few branches are mispredicted, and links that touch the same pixels end up far apart.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private int Link(int rows, Ptr links)
+    private int Link(int rows, int vectorsInRow, Ptr links)
     {
         int count = 0, before;
         do
@@ -203,7 +203,11 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
                 ulong vectors = pendingVectors.At<ulong>(row);
                 if (vectors == 0)
                     continue;
-                pendingVectors.At<ulong>(row) = TakeKeys(row, vectors, links + 2 * count);
+
+                // The links of neighbouring vectors often overlap by a few lanes, so the even vectors go before the odd.
+                ulong even = vectors & 0x5555555555555555;
+                pendingVectors.At<ulong>(row) = TakeKeys(row * vectorsInRow, even, links + 2 * count)
+                    | TakeKeys(row * vectorsInRow, vectors ^ even, links + 2 * (count + BitOperations.PopCount(even)));
                 count += BitOperations.PopCount(vectors);
             }
         }
@@ -214,20 +218,20 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
 
     /// <summary>Writes a link for the first pending key of each vector, with the key for its offset. Returns the vectors that have more.</summary>
     [MethodImpl(Jit.Inline)]
-    private ulong TakeKeys(int row, ulong vectors, Ptr links)
+    private ulong TakeKeys(int firstSlot, ulong vectors, Ptr links)
     {
         Ptr keyRows = keys, laneSets = pendingLanes;
         ulong left = 0;
         for (; vectors != 0; vectors &= vectors - 1, links += 2)
         {
             int vector = BitOperations.TrailingZeroCount(vectors);
-            nint slot = row * (Segment.Pixels / V.Count) + vector, index = slot * V.Count;
+            nint slot = firstSlot + vector, index = slot * V.Count;
             uint lanes = laneSets.At<uint>(slot);
             int key = keyRows.At<int>(index + BitOperations.TrailingZeroCount(lanes));
             uint same = lanes & V.Bits(V.IntEquals(V.Load(keyRows, index), V.Int(key)));
             laneSets.At<uint>(slot) = lanes ^= same;
             left |= Lanes.BitIfAny(lanes, vector);
-            links.At<uint>(0) = (uint)(key << 31) | ((uint)index << StencilChunk.IndexShift) | same;
+            links.At<uint>(0) = (uint)(key << 31) | (uint)(slot << StencilChunk.SlotShift) | (uint)(vector << StencilChunk.VectorShift) | same;
             links.At<int>(1) = key;
         }
 

@@ -1,11 +1,5 @@
 namespace Aniso.Kernels;
 
-/// <summary>A run of pixels that passes through several stages at once. At this length their rows stay in the first-level cache.</summary>
-internal static class Segment
-{
-    public const int Pixels = 256;
-}
-
 /// <summary>
 /// The stencils of one band of one plane, as they are stored. A band's padded rows count as one long row.
 /// <para>
@@ -24,14 +18,17 @@ internal readonly record struct StencilChunk(Ptr Data, int Length, int ReachY, i
     /// <summary>The floats in the margin, and in a segment's header: the numbers of weight rows and of links.</summary>
     public const int Header = 8;
 
-    /// <summary>The floats in a row of 16-bit weights.</summary>
-    public const int WeightRow = Segment.Pixels / 2;
+    /// <summary>
+    /// The vectors in a segment, one for each bit of a 64-bit set. In a shorter one, links that touch the same pixels would follow each
+    /// other so closely that a load must wait for the last store.
+    /// </summary>
+    public const int SegmentVectors = 64;
 
     /// <summary>
-    /// A link is two 32-bit words. The first has the lanes in its low 16 bits, the index of the first weight in the next 11, and its top
-    /// bit set if the opposite offset is coupled too. The second is the offset, in floats.
+    /// A link is two 32-bit words. The first has the lanes in its low 16 bits, the vector of pixels in the next 6, the vector of weights
+    /// in the next 9, and its top bit set if the opposite offset is coupled too. The second is the offset, in floats.
     /// </summary>
-    public const int IndexShift = 16, IndexMask = 2047;
+    public const int VectorShift = 16, SlotShift = 22, Slots = 512;
 
     /// <summary>Weights up to this are dropped. The greatest are near 1, so this is the size of their rounding errors.</summary>
     public const float LeastWeight = 1f / (1 << 20);
@@ -43,8 +40,9 @@ internal readonly record struct StencilChunk(Ptr Data, int Length, int ReachY, i
     /// <summary>The floats that a chunk takes, given the links for each pixel.</summary>
     public static long GetLength(int pixels, int dimensions, double linksPerPixel)
     {
-        long segments = (pixels + Segment.Pixels - 1) / Segment.Pixels;
-        return 2 * Lanes.Widest + pixels / 2 + segments * (2 * Header + ParityClasses(dimensions) * WeightRow) + (long)(2 * linksPerPixel * pixels);
+        // Four lanes make the shortest segments, and so the most headers.
+        long segments = pixels / (4 * SegmentVectors) + 1;
+        return 2 * Lanes.Widest + (1L + ParityClasses(dimensions)) * pixels / 2 + segments * 2 * Header + (long)(2 * linksPerPixel * pixels);
     }
 
     /// <summary>The floats that links take, padded so that the next segment's weights are aligned.</summary>

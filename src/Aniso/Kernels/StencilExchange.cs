@@ -38,7 +38,7 @@ internal static class StencilExchange<V, TSum, THoles>
     /// <summary>A pixel loses the flow that its neighbours gain.</summary>
     private static float OwnSign { [MethodImpl(Jit.Inline)] get => TSum.IsFlow ? -1 : 1; }
 
-    /// <summary>The floats of the next segment that are fetched with each link: a little more than there are.</summary>
+    /// <summary>The floats of the next chunk that are fetched with each link: a little more than there are.</summary>
     private static int UpcomingPerLink { [MethodImpl(Jit.Inline)] get => V.Count / 2; }
 
     /// <param name="chunk">The stencils.</param>
@@ -61,17 +61,17 @@ internal static class StencilExchange<V, TSum, THoles>
         // A vector that starts up to 15 floats before a plane has lanes in it; the guards keep that unambiguous.
         Ptr firstOwned = sums.Row(owned.Start) + (1 - Lanes.Widest);
         nuint ownedFloats = (nuint)owned.Length * (nuint)grid.PlaneStride;
-        for (int start = 0; start < pixels; start += Segment.Pixels)
+        for (int start = 0; start < pixels; start += StencilChunk.SegmentVectors * V.Count)
         {
-            Ptr weights = segment + StencilChunk.Header, links = weights + segment.At<int>(0) * StencilChunk.WeightRow;
-            int count = segment.At<int>(1);
+            int length = Math.Min(StencilChunk.SegmentVectors * V.Count, pixels - start), count = segment.At<int>(1);
+            Ptr weights = segment + StencilChunk.Header, links = weights + segment.At<int>(0) * length / 2;
             Ptr upcoming = nextChunk + (segment - chunk.Data);
             segment = links + StencilChunk.LinkFloats(count);
             for (int channel = 0; channel < channels; channel++)
             {
                 nint at = start + channel * grid.ChannelStride;
                 if (ownsChunk)
-                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, Math.Min(Segment.Pixels, pixels - start), ahead, clearedNext, nextChunk + start / 2);
+                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, length, ahead, clearedNext, nextChunk + start / 2);
                 if (ownsAllEnds)
                     AlongLinks(links, upcoming, count, weights, image + at, sum + at);
                 else
@@ -153,12 +153,12 @@ internal static class StencilExchange<V, TSum, THoles>
         [MethodImpl(Jit.Inline)]
         public Link(Ptr stored, Ptr weights)
         {
-            nint upper = (nint)stored.At<int>(0) >> StencilChunk.IndexShift, offset = stored.At<int>(1);
-            bothWays = upper >> 15;
-            Here = upper & (Segment.Pixels - 1);
+            nint word = stored.At<int>(0), offset = stored.At<int>(1);
+            bothWays = word >> 31;
+            Here = ((word >> StencilChunk.VectorShift) & (StencilChunk.SegmentVectors - 1)) * V.Count;
             Forth = Here + offset;
             Back = Here - (offset & bothWays);
-            Weight = V.Keep(StencilChunk.LoadWeights<V>(weights, upper & StencilChunk.IndexMask), stored.At<int>(0));
+            Weight = V.Keep(StencilChunk.LoadWeights<V>(weights, ((word >> StencilChunk.SlotShift) & (StencilChunk.Slots - 1)) * V.Count), (int)word);
         }
 
         [MethodImpl(Jit.Inline)]
