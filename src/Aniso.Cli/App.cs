@@ -21,6 +21,7 @@ internal static class App
         new ConductanceCommand(),
         new InfoCommand(),
         new ConvertCommand(),
+        new ViewCommand(),
         new System.CommandLine.Help.HelpOption(),
         new VersionOption(),
     };

@@ -85,14 +85,15 @@ public sealed class ImageWriter : ImageSink, IDisposable
     }
 
     /// <summary>Completes the file and puts it in its place.</summary>
-    public void Commit()
+    /// <param name="cancellationToken">Stops a format that compresses only at the end; the file then does not appear.</param>
+    public void Commit(CancellationToken cancellationToken = default)
     {
         ObjectDisposedException.ThrowIf(closed, this);
         if (writer is null || rowsWritten != RowCount)
             throw new InvalidOperationException($"Only {rowsWritten} of the {RowCount} rows of {output.Path} were written.");
         try
         {
-            writer.Finish();
+            writer.Finish(cancellationToken);
             writer.Dispose();
             writer = null;
             output.Commit();

@@ -20,8 +20,8 @@ internal abstract class Subcommand(string name, string description) : Command(na
     {
         File("IN", "The image: a file, or a folder of DICOM files, numbered slices or Zarr chunks.");
         Value("--spacing", "X,Y[,Z]", "The pixel size to use in place of the file's. A filter's output keeps the file's own, if it has one.");
-        Value("--axes", "tzyxc", "What the stored axes are, slowest first, for arrays that do not say: zyx, yxc, czyx and so on.");
-        Value("--series", "N|UID", "Which series to read from a DICOM folder or OME-TIFF that holds several.");
+        Value("--axes", "tzyxc", "What the stored axes are, slowest first, for arrays that do not say: zyx, yxc, tzyx. czyx reads a 4D NIfTI as channels.");
+        Value("--series", "N|UID", "Which series to read from a DICOM folder, OME-TIFF, Zarr group or VTK file that holds several.");
         Flag("--quiet", "Print no progress and no notes. Warnings and errors still appear.");
     }
 
@@ -34,9 +34,11 @@ internal abstract class Subcommand(string name, string description) : Command(na
         Limits();
     }
 
+    protected void Threads() => Value("--threads", "N", "The most threads. The result is the same for any number. Default: one for each core.");
+
     protected void Limits()
     {
-        Value("--threads", "N", "The most threads. The result is the same for any number. Default: one for each core.");
+        Threads();
         Value("--memory", "SIZE", "Cap the process's memory, as 512M or 4G; a larger job is streamed. Default: what is available.");
         Value("--scratch", "FOLDER", "Where a streamed job keeps its working files. Default: the output's folder.");
     }

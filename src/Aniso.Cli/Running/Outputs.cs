@@ -50,7 +50,7 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
         // Some systems cannot replace a file that is open.
         inputs.Dispose();
         foreach ((_, ImageWriter writer) in writers)
-            writer.Commit();
+            writer.Commit(call.CancellationToken);
 
         // Frames would only repeat the warnings.
         if (writers.Count > 0)

@@ -66,7 +66,7 @@ internal abstract class FormatWriter : IDisposable
     public abstract void Write(Rows rows, ReadOnlySpan<byte> samples);
 
     /// <summary>Completes and flushes the file after its last row.</summary>
-    public abstract void Finish();
+    public abstract void Finish(CancellationToken cancellationToken);
 
     /// <summary>Closes the file, finished or not, without throwing.</summary>
     public abstract void Dispose();

@@ -53,7 +53,7 @@ internal abstract class BandWriter : FormatWriter
         }
     }
 
-    public sealed override void Finish()
+    public sealed override void Finish(CancellationToken cancellationToken)
     {
         Drain();
         WriteEnd();

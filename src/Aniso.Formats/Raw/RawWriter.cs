@@ -99,7 +99,7 @@ internal sealed class RawWriter : FormatWriter
         }
     }
 
-    public override void Finish()
+    public override void Finish(CancellationToken cancellationToken)
     {
         long dataBytes = pixels * StoredChannels * size;
         if (plain == file)
@@ -112,7 +112,10 @@ internal sealed class RawWriter : FormatWriter
             plain.Position = headerLength;
             Span<byte> buffer = SampleCopy.Take(ref arranged, PieceBytes);
             while (plain.Read(buffer) is > 0 and int count)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
                 deflater.Write(buffer[..count]);
+            }
         }
 
         deflater?.Finish();

@@ -63,7 +63,7 @@ internal sealed class TiffWriter : FormatWriter
         }
     }
 
-    public override void Finish()
+    public override void Finish(CancellationToken cancellationToken)
     {
         byte[] header = big ? [.. "II"u8, 43, 0, 8, 0, 0, 0, HeaderBytes] : [.. "II"u8, 42, 0, HeaderBytes];
         WriteAt(0, header);

@@ -28,7 +28,7 @@ internal sealed class ZarrWriter(string folder, ImageInfo info, ChunkPlan plan) 
         }
     }
 
-    public override void Finish()
+    public override void Finish(CancellationToken cancellationToken)
     {
         foreach (Worker? worker in workers)
             worker?.Wait();

@@ -17,7 +17,7 @@ internal sealed class DiffusionTensorFilter(DiffusionOptions options) : Filter(o
         using var tensors = new DiffusionTensorPass<V>(job, grid, DiffusionFilter.GetModel(options, grid));
         using var u = new Field(job, volume, new Demand(tensors.Structure.Halo, tensors.WorkerBytes), grid.TensorComponents);
         u.Load<V>();
-        tensors.Rescale(u);
+        tensors.Rescale(u, 0);
         u.Advance(tensors.Structure.Halo, slab => tensors.Structure.Sweep(u, slab, traceOnly: false, worker => (z, band, d) =>
         {
             tensors.Convert(worker, band, d);

@@ -49,5 +49,15 @@ public sealed record Geometry
     /// <summary>The unit of time: "s", "ms", "us", "min", "h", or the file's own word for another.</summary>
     public string? TimeUnit { get; init; }
 
+    /// <summary>The geometry of a part of the image that starts at this pixel.</summary>
+    internal Geometry MovedTo(int i, int j, int k)
+    {
+        static Xyz Move(Xyz point, Xyz direction, double length) =>
+            new(point.X + length * direction.X, point.Y + length * direction.Y, point.Z + length * direction.Z);
+
+        (Xyz h, AxisDirections axes) = (Spacing ?? new Xyz(1, 1, 1), Directions ?? AxisDirections.Identity);
+        return Origin is { } origin ? this with { Origin = Move(Move(Move(origin, axes.X, i * h.X), axes.Y, j * h.Y), axes.Z, k * h.Z) } : this;
+    }
+
     private static bool IsLength(double h) => h > 0 && double.IsFinite(h);
 }

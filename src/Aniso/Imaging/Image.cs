@@ -67,12 +67,17 @@ public sealed class Image : ImageSource
 
     /// <summary>Reads a whole source into memory.</summary>
     /// <param name="source">The image to read.</param>
-    public static Image From(ImageSource source)
+    /// <param name="cancellationToken">Stops the reading.</param>
+    public static Image From(ImageSource source, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
         var image = new Image(source.Info);
         foreach (Rows rows in source.Info.GetBatches())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
             source.Read(rows, image.GetRows(rows));
+        }
+
         return image;
     }
 
@@ -93,6 +98,34 @@ public sealed class Image : ImageSource
     {
         ArgumentNullException.ThrowIfNull(info);
         return info.HasSizeOf(Info) ? new Image(info, blocks) : throw new ArgumentException("The size must stay the same.", nameof(info));
+    }
+
+    /// <summary>Copies a region of one time point. The copy's origin is that of the region.</summary>
+    /// <param name="region">The pixels.</param>
+    /// <param name="time">The time point.</param>
+    /// <exception cref="OptionException">The region is empty or reaches outside the image.</exception>
+    public Image Crop(Region region, int time = 0)
+    {
+        region.CheckInside(Info);
+        var crop = new Image(Info with
+        {
+            Width = region.Width,
+            Height = region.Height,
+            Depth = region.Depth,
+            TimePoints = 1,
+            Geometry = Info.Geometry.MovedTo(region.X, region.Y, region.Z),
+            Metadata = null,
+        });
+        for (int z = 0; z < region.Depth; z++)
+        {
+            for (int y = 0; y < region.Height; y++)
+            {
+                Span<float> row = GetRows(new Rows(time, region.Z + z, region.Y + y, 1));
+                row.Slice(region.X * Info.Channels, region.Width * Info.Channels).CopyTo(crop.GetRows(new Rows(0, z, y, 1)));
+            }
+        }
+
+        return crop;
     }
 
     /// <summary>A sink that fills this image, so that a filter can write into the caller's own memory.</summary>

@@ -59,6 +59,9 @@ public sealed record ImageInfo(int Width, int Height, int Depth = 1, int Channel
     /// <summary>The axes, slowest first, out of "tzyxc". Time, z and channel axes of length 1 are left out.</summary>
     public string Axes => (TimePoints > 1 ? "t" : "") + (Depth > 1 ? "z" : "") + "yx" + (Channels > 1 ? "c" : "");
 
+    /// <summary>The smallest spacing along the spatial axes; 1 where the file gives none.</summary>
+    public double FinestSpacing => Geometry.Spacing is { } h ? Math.Min(Math.Min(h.X, h.Y), Depth > 1 ? h.Z : h.X) : 1;
+
     /// <summary>The number of samples in the whole image.</summary>
     public long SampleCount => checked((long)Width * Height * Depth * Channels * TimePoints);
 

@@ -11,7 +11,13 @@ namespace Aniso.Schemes;
 /// <param name="Settings">Its parameters.</param>
 /// <param name="Lambda">λ, or 1 for a method without it.</param>
 /// <param name="UnitTrace">Whether S is scaled so that its largest trace is 1.</param>
-internal sealed record TensorModel(StructureScales Scales, Method Method, MethodSettings Settings, double Lambda, bool UnitTrace);
+internal sealed record TensorModel(StructureScales Scales, Method Method, MethodSettings Settings, double Lambda, bool UnitTrace)
+{
+    /// <summary>
+    /// For a part of an image: turns the time and the part's largest trace into the whole image's, with a finest spacing of 1.
+    /// </summary>
+    public Func<double, double, double>? WholeImageTrace { get; init; }
+}
 
 /// <summary>Computes the diffusion tensors of a nonlinear run.</summary>
 internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel model) : IDisposable where V : struct, ILanes<V>
@@ -30,13 +36,15 @@ internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel mod
     public double? TraceScaling { get; private set; }
 
     /// <summary>Starts a tensor update.</summary>
-    public void Rescale(Field u)
+    public void Rescale(Field u, double time)
     {
         double factor = StructurePass<V>.Unit(u);
         if (model.UnitTrace)
         {
             // A flat image is not scaled.
             double largest = Structure.FindLargestTrace(u), gain = u.Values.Gain;
+            if (model.WholeImageTrace is { } whole)
+                largest = whole(time, largest / (gain * gain)) * gain * gain;
             factor = largest > 0 ? 1 / largest : 1 / (gain * gain);
             TraceScaling = factor * gain * gain;
         }

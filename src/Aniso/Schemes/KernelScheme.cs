@@ -16,11 +16,11 @@ internal sealed class KernelScheme<V>(
 
     public Demand Demand => new(Math.Max(2, tensors.Structure.Halo + 1), tensors.WorkerBytes + blocks.Bytes);
 
-    public double Update(Field u) => step;
+    public double Update(Field u, double time) => step;
 
     public void Step(Field u, double time, double tau)
     {
-        tensors.Rescale(u);
+        tensors.Rescale(u, time);
         using Job.StageTimer timer = job.Time("steps");
         ValueRange input = u.Values;
         double[] excess = new double[job.Resources.Threads];

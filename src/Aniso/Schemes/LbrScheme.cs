@@ -31,9 +31,9 @@ internal sealed class LbrScheme<V>(
         }
     }
 
-    public double Update(Field u)
+    public double Update(Field u, double time)
     {
-        tensors.Rescale(u);
+        tensors.Rescale(u, time);
         stencils.Build(u, tensors.Structure.Halo, slab => tensors.Structure.Sweep(u, slab, traceOnly: false, worker => (z, band, d) =>
         {
             tensors.Convert(worker, band, d);

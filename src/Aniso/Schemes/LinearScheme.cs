@@ -34,7 +34,7 @@ internal sealed class LinearScheme<V>(Job job, Grid grid, double stepRatio) : IS
         }));
     }
 
-    public double Update(Field u) => stepRatio * stencils.FindStableStep(u) * timeUnit;
+    public double Update(Field u, double time) => stepRatio * stencils.FindStableStep(u) * timeUnit;
 
     public void Step(Field u, double time, double tau) => stencils.Step(u, tau / timeUnit);
 

@@ -20,7 +20,7 @@ internal sealed class PeronaMalikScheme<V>(Job job, Grid grid, PeronaMalikStep f
 
     public Demand Demand => new(1, blocks.Bytes);
 
-    public double Update(Field u) => step;
+    public double Update(Field u, double time) => step;
 
     public void Step(Field u, double time, double tau)
     {

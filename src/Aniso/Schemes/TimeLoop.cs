@@ -13,7 +13,7 @@ internal interface IScheme : IDisposable
     Demand Demand { get; }
 
     /// <summary>Prepares for steps from the image as it is now, and returns the longest allowed.</summary>
-    double Update(Field u);
+    double Update(Field u, double time);
 
     /// <summary>Writes the image one step later as the field's next version.</summary>
     void Step(Field u, double time, double tau);
@@ -33,7 +33,7 @@ internal static class TimeLoop
         (double time, int steps, int written) = (0, 0, 0);
         while (time < duration && steps < maxSteps)
         {
-            double tau = scheme.Update(u), start = time;
+            double tau = scheme.Update(u, time), start = time;
 
             // The allowance keeps rounding from adding a step where the time is a whole number of them.
             double needed = Math.Max(1, Math.Ceiling((duration - time) / tau * (1 - 1e-9)));

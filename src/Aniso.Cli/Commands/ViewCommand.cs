@@ -1,0 +1,64 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using Aniso.Cli.Parsing;
+using Aniso.Cli.Running;
+using Aniso.Cli.Viewer;
+
+namespace Aniso.Cli.Commands;
+
+internal sealed class ViewCommand : Subcommand
+{
+    public ViewCommand()
+        : base("view", "Shows the result in a browser while you move the sliders. Ctrl-C ends it.")
+    {
+        Value("--port", "N", "The port on this machine's loopback address. Default: any that is free.");
+        Flag("--no-open", "Only print the address; do not open the browser.");
+        Threads();
+        Input();
+    }
+
+    public override void Execute(Call call)
+    {
+        int port = call.Integer("--port") ?? 0;
+        if (port is < 0 or > 65535)
+            throw new UsageException($"--port must be between 0 and 65535, not {port}.");
+        Resources resources = new Limits(call).Measure();
+        Image image;
+        using (var inputs = new Inputs(call))
+            image = Load(call, inputs.Image);
+
+        using var job = new FullRun(call, resources);
+        using var routes = new Routes(call, image, resources, job);
+        using var server = new Server(port, routes);
+        call.Terminal.Output.WriteLine(server.Address);
+        call.Terminal.Output.Flush();
+        if (!call.Has("--no-open"))
+            OpenBrowser(call, server.Address);
+        call.CancellationToken.WaitHandle.WaitOne();
+        call.CancellationToken.ThrowIfCancellationRequested();
+    }
+
+    private static Image Load(Call call, ImageSource source)
+    {
+        try
+        {
+            return Image.From(source, call.CancellationToken);
+        }
+        catch (AnisoException error) when (error.GetType() == typeof(AnisoException))
+        {
+            throw new AnisoException($"{call.Path("IN")}: The viewer holds the image in memory, and this one does not fit. View a part of it.", error);
+        }
+    }
+
+    private static void OpenBrowser(Call call, string address)
+    {
+        try
+        {
+            Process.Start(new ProcessStartInfo(address) { UseShellExecute = true })?.Dispose();
+        }
+        catch (Win32Exception)
+        {
+            call.Note("No browser could be started. Open the address yourself.");
+        }
+    }
+}
