@@ -52,7 +52,7 @@ internal static class Lettering
         ['9'] = "43 13 02 01 10 30 41 45 36 16",
     };
 
-    /// <summary>How much ink a pixel gets, from 0 to 1, with x measured from the middle of the text and y from the top of its line.</summary>
+    /// <summary>A pixel's ink, from 0 to 1, with x measured from the middle of the text and y from the top of its line.</summary>
     public static double Ink(string text, double x, double y)
     {
         double column = x / Unit / Advance + text.Length / 2.0;

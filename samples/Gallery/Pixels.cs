@@ -36,6 +36,13 @@ internal static class Pixels
         return image;
     }
 
+    /// <summary>The pixel that holds a point of a grey or colour picture.</summary>
+    public static Vector3 ColourAt(this Image picture, double x, double y)
+    {
+        ReadOnlySpan<float> pixel = picture.GetSlice(0)[(((int)y * picture.Info.Width + (int)x) * picture.Info.Channels)..];
+        return picture.Info.Channels == 1 ? new(pixel[0]) : new(pixel);
+    }
+
     public static Image Map(this Image image, Func<float, double> map) =>
         new(image.Info, Array.ConvertAll(image.Samples.ToArray(), value => (float)map(value)));
 

@@ -5,7 +5,7 @@ using Gallery;
 
 if (args.Length > 1 || (args.Length == 1 ? args[0].StartsWith('-') : !File.Exists("Aniso.slnx")))
 {
-    Console.Error.WriteLine("Usage: Gallery [FOLDER]. Writes samples/ and docs/images/ under FOLDER, or in the repository from its root.");
+    Console.Error.WriteLine("Give the folder in which to write samples/ and docs/images/, or run this in the repository's root.");
     return 2;
 }
 
@@ -17,6 +17,16 @@ var cartoon = new Sample(cleanCartoon, cleanCartoon.WithNoise(Cartoon.Noise).ToB
 Save("samples/head.nii.gz", () => head.Noisy);
 Save("samples/cartoon.png", () => cartoon.Noisy);
 SavePage("before-after", () => Demonstrations.BeforeAndAfter(head, cartoon));
+SavePage("cartoon", () => Demonstrations.NoisyCartoon(cartoon));
+SavePage("ridges", Demonstrations.Ridges);
+SavePage("shells", Demonstrations.Shells);
+SavePage("vectors", Demonstrations.Vectors);
+SavePage("corners", Demonstrations.Corners);
+SavePage("conductance", () => Demonstrations.Conductance(cartoon));
+SavePage("filaments", Demonstrations.Filaments);
+SavePage("schemes", () => Demonstrations.Schemes(cartoon));
+SavePage("smearing", () => Demonstrations.Smearing(cartoon));
+SavePage("structure", () => Demonstrations.Structure(cartoon));
 return 0;
 
 void SavePage(string name, Func<Image> make) => Save($"docs/images/{name}.png", () => make().Finish());
