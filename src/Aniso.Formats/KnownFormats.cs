@@ -16,7 +16,8 @@ internal static class KnownFormats
         new Npy.NpyFormat(),
         new Vtk.VtkFormat(),
 
-        new Zarr.ZarrFormat(), new Dicom.DicomFormat(),
+        new Zarr.ZarrFormat(),
+        new Dicom.DicomFormat(),
 
         new Tiff.TiffFormat(),
         new Slices.SliceFolderFormat(),

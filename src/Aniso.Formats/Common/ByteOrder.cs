@@ -1,5 +1,3 @@
-using Aniso.Formats.Raw;
-
 namespace Aniso.Formats.Common;
 
 /// <summary>Converts samples between a file's byte order and the machine's.</summary>

@@ -20,7 +20,7 @@ internal sealed class PendingOutput(string path) : IDisposable
     public void Commit()
     {
         // The named file goes last, so that a header never appears before its data.
-        foreach ((string temporary, string? final) in entries.FindAll(entry => entry.Final != path).Concat(entries.FindAll(entry => entry.Final == path)))
+        foreach ((string temporary, string? final) in entries.OrderBy(entry => entry.Final == path).ToArray())
         {
             if (final is null)
                 continue;

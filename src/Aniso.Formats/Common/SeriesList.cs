@@ -6,28 +6,28 @@ namespace Aniso.Formats.Common;
 /// <summary>Lets the user pick one of several images by <see cref="ReadOptions.Series"/>.</summary>
 internal static class SeriesList
 {
-    private const int MostOnOneLine = 3, MostListed = 50, LongestEntry = 240;
+    private const int MostListed = 50, LongestEntry = 240;
 
     /// <summary>The index of the chosen image.</summary>
     /// <param name="path">The file or folder.</param>
     /// <param name="plural">What the images are called.</param>
-    /// <param name="names">What picks each image, besides its number in the list.</param>
     /// <param name="descriptions">What the list says of each.</param>
     /// <param name="wanted">The user's choice, if any.</param>
-    public static int Pick(string path, string plural, string[] names, string[] descriptions, string? wanted)
+    /// <param name="names">What picks each image, besides its number in the list.</param>
+    public static int Pick(string path, string plural, string[] descriptions, string? wanted, string[]? names = null)
     {
         if (wanted is null)
         {
-            return names.Length == 1 ? 0 : throw new ImageFormatException(
-                path, $"It holds {names.Length} {plural}. Pick one with --series NUMBER:{List(descriptions)}");
+            return descriptions.Length == 1 ? 0 : throw new ImageFormatException(
+                path, $"It holds {descriptions.Length} {plural}. Pick one with --series NUMBER:{List(descriptions)}");
         }
 
         if (int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
         {
-            if (number >= 1 && number <= names.Length)
+            if (number >= 1 && number <= descriptions.Length)
                 return number - 1;
         }
-        else if (Array.IndexOf(names, wanted) is >= 0 and int index && index == Array.LastIndexOf(names, wanted))
+        else if (names is not null && Array.IndexOf(names, wanted) is >= 0 and int index && index == Array.LastIndexOf(names, wanted))
         {
             return index;
         }
@@ -41,6 +41,8 @@ internal static class SeriesList
             .Select((text, i) => $"{i + 1}: {HeaderText.OneLine(text[..Math.Min(text.Length, LongestEntry)])}")];
         if (descriptions.Length > MostListed)
             entries.Add($"and {descriptions.Length - MostListed} more");
-        return "\n  " + string.Join(descriptions.Length <= MostOnOneLine ? ";  " : "\n  ", entries);
+
+        // An error takes two lines at most.
+        return "\n  " + string.Join("; ", entries);
     }
 }

@@ -37,8 +37,8 @@ internal sealed class DicomInput : IDisposable
 
     public static InvalidDataException Damaged(string cause) => new($"The file is damaged: {cause}. Copy or export it again.");
 
-    /// <summary>Whether so many more bytes could follow. Deflate expands its input 1032 times at most.</summary>
-    public bool MayHold(double count) => Position + count <= (DeflateStart is null ? length : length * 1032.0);
+    /// <summary>Whether so many more bytes could follow.</summary>
+    public bool MayHold(double count) => Position + count <= (DeflateStart is null ? length : (double)length * Deflate.LargestRatio);
 
     public void Inflate(long start)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Aniso.Formats.Common;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Dicom;

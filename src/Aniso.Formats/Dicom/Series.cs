@@ -17,7 +17,7 @@ internal static class Series
         string[] uids = [.. sets.Select(set => set[0].File.SeriesUid)];
         HashSet<string> divided = [.. uids.CountBy(uid => uid).Where(pair => pair.Value > 1).Select(pair => pair.Key)];
         string[] descriptions = [.. sets.Select(set => Describe(set, divided.Contains(set[0].File.SeriesUid)))];
-        List<Frame> chosen = sets[SeriesList.Pick(path, "DICOM series", uids, descriptions, wanted)];
+        List<Frame> chosen = sets[SeriesList.Pick(path, "DICOM series", descriptions, wanted, uids)];
 
         List<Frame> distinct = WithoutCopies(chosen);
         if (distinct.Count < chosen.Count)

@@ -1,3 +1,4 @@
+using Aniso.Formats.Common;
 using Aniso.Formats.Raw;
 using static System.FormattableString;
 

@@ -110,7 +110,7 @@ internal sealed class MetaImageFormat : ImageFormat
         AxisDirections? directions = matrix is null ? null : new(Row(0), Row(1), Row(2));
         return Placement.Build(size, Placement.ToXyz(spacing), directions, origin is null ? null : Placement.ToXyz(origin), warn) with
         {
-            Unit = UnitNames.Normalise(header["DistanceUnits"]),
+            Unit = Units.Normalise(header["DistanceUnits"]),
             TimeStep = spacing is [_, _, _, double step, ..] ? Placement.TimeStep(size, step) : null,
         };
 

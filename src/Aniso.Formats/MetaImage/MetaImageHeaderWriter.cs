@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Aniso.Formats.Common;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.MetaImage;

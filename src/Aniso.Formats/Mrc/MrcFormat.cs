@@ -54,7 +54,7 @@ internal sealed class MrcFormat : ImageFormat
         if ((long)info.Depth * info.TimePoints > int.MaxValue)
             throw new ImageFormatException(path, $"MRC cannot store more than {int.MaxValue} sections. Use .nrrd.");
         Geometry geometry = info.Geometry;
-        bool convertible = UnitNames.InAngstroms(geometry.Unit) is not null;
+        bool convertible = Units.IsLength(geometry.Unit);
         if (convertible && geometry.Unit != MrcGeometry.Unit)
             warn($"MRC has all lengths in angstrom, so spacing and origin are converted from {geometry.Unit}.");
         Losses.Warn(

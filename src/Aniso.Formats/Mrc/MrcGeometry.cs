@@ -1,3 +1,4 @@
+using Aniso.Formats.Common;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Mrc;
@@ -22,7 +23,7 @@ internal static class MrcGeometry
         var origin = new Xyz(header.Real(MrcField.Origin, 0), header.Real(MrcField.Origin, 1), header.Real(MrcField.Origin, 2));
         if (origin == default || !double.IsFinite(origin.Length()))
         {
-            origin = geometry.GetSteps().Select((step, i) => step.Times(header.Integer(MrcField.Start, i))).Aggregate(Placement.Plus);
+            origin = geometry.GetSteps().Select((step, i) => step.Times(header.Integer(MrcField.Start, i))).Aggregate(Vectors.Plus);
         }
 
         return geometry with { Origin = origin == default ? null : origin, Unit = geometry.Spacing is null ? null : Unit };
@@ -35,7 +36,7 @@ internal static class MrcGeometry
     /// <summary>Sets the cell and origin of a header that is new, or a copy of the one in <paramref name="kept"/>.</summary>
     public static void Write(MrcHeader header, ImageInfo info, MrcMetadata? kept)
     {
-        Geometry geometry = UnitNames.InAngstroms(info.Geometry.Unit) is null ? info.Geometry : info.Geometry.ConvertedTo(Unit);
+        Geometry geometry = Units.IsLength(info.Geometry.Unit) ? info.Geometry.ConvertedTo(Unit) : info.Geometry;
         if (kept is not null && geometry == kept.Original.Geometry && kept.HasGridOf(info) && header.CellAxes is not null)
             return;
         if (!kept.HasDirectionsOf(info) || header.CellAxes is null)

@@ -1,3 +1,4 @@
+using Aniso.Formats.Common;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Nifti;
@@ -31,8 +32,8 @@ internal static class NiftiGeometry
     /// <summary>The same geometry in units that NIfTI has, as far as they can be converted.</summary>
     public static Geometry InOwnUnits(Geometry geometry)
     {
-        if (geometry.Unit is "cm" or "nm" or "angstrom")
-            geometry = geometry.ConvertedTo(geometry.Unit == "cm" ? "mm" : "um");
+        if (geometry.Unit is "cm" or "inch" or "nm" or "angstrom" or "pm")
+            geometry = geometry.ConvertedTo(geometry.Unit is "cm" or "inch" ? "mm" : "um");
         return geometry.TimeUnit is "min" or "h"
             ? geometry with { TimeStep = geometry.TimeStep * (geometry.TimeUnit == "h" ? 3600 : 60), TimeUnit = "s" }
             : geometry;

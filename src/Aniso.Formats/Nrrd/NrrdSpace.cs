@@ -1,3 +1,4 @@
+using Aniso.Formats.Common;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Nrrd;
@@ -54,10 +55,10 @@ internal sealed record NrrdSpace(string? Name, int Dimension)
             geometry = Placement.Build(size, new Xyz(Spacing(x), Spacing(y), Spacing(z)), axes, origin, warn);
         }
 
-        string? unit = UnitNames.Normalise(spaceUnits is [string first, ..] ? first : x < 0 ? null : units?[x]);
+        string? unit = Units.Normalise(spaceUnits is [string first, ..] ? first : x < 0 ? null : units?[x]);
         foreach (int axis in (ReadOnlySpan<int>)[y, z])
         {
-            if (axis >= 0 && spaceUnits is null && UnitNames.Normalise(units?[axis]) is { } other && other != unit)
+            if (axis >= 0 && spaceUnits is null && Units.Normalise(units?[axis]) is { } other && other != unit)
                 warn("The axes have different units, which are not converted. --spacing sets the spacing in one unit.");
         }
 
@@ -66,7 +67,7 @@ internal sealed record NrrdSpace(string? Name, int Dimension)
         {
             Unit = unit,
             TimeStep = Placement.TimeStep(size, tick is [_, _, .., double last] ? last : Spacing(t)),
-            TimeUnit = t < 0 ? null : UnitNames.Normalise(tick is not null && spaceUnits is [_, _, .., string word] ? word : units?[t]),
+            TimeUnit = t < 0 ? null : Units.Normalise(tick is not null && spaceUnits is [_, _, .., string word] ? word : units?[t]),
         };
 
         double[]? Vector(string field, string item) => header.Vector(field, item) is not { } vector ? null

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Png;
 
@@ -45,7 +46,7 @@ internal static class PngChunk
         {
             uint crc = i;
             for (int bit = 0; bit < 8; bit++)
-                crc = (crc >> 1) ^ (0xEDB88320 * (crc & 1));
+                crc = (crc >> 1) ^ (Deflate.CrcPolynomial * (crc & 1));
             table[i] = crc;
         }
 

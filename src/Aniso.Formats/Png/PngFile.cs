@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using Aniso.Formats.Common;
 using Aniso.Formats.Pictures;
 
 namespace Aniso.Formats.Png;
@@ -8,9 +9,6 @@ namespace Aniso.Formats.Png;
 internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
 {
     private const int ColourFlag = 2, Indexed = 3, AlphaFlag = 4;
-
-    // Deflate expands by 1032 to 1 at the very most.
-    private const int MaxExpansion = 1032;
 
     private readonly List<PictureField> fields = [];
     private readonly List<byte[]> texts = [];
@@ -26,7 +24,7 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
 
         bool colour = (colourType & ColourFlag) != 0, alpha = (colourType & AlphaFlag) != 0;
         int stored = colourType == Indexed ? 1 : (colour ? 3 : 1) + (alpha ? 1 : 0);
-        if ((double)width * height * stored * bitDepth / 8 > (double)compressedBytes * MaxExpansion)
+        if ((double)width * height * stored * bitDepth / 8 > (double)compressedBytes * Deflate.LargestRatio)
             throw Damaged($"its header promises {width} × {height} pixels, more than its {compressedBytes} bytes of data can hold");
 
         alpha |= hasTransparency;

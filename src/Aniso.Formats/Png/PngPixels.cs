@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Aniso.Formats.Common;
@@ -14,19 +13,10 @@ internal static class PngPixels
     {
         PngImage image = PngReader.Decode(file);
         byte[] pixels = image.Pixels;
-        if (image.BitDepth == 16)
-            SwapBytes(pixels);
+        ByteOrder.Convert(pixels, info.SampleType.Size(), bigEndian: true);
         return image.ColorType == 3 ? ExpandPalette(pixels, image.Palette ?? [], image.PaletteAlpha ?? [], info.Channels)
             : info.Channels > image.SamplesPerPixel ? AddAlpha(image, info)
             : pixels;
-    }
-
-    /// <summary>Converts 16-bit samples between PNG's byte order and the machine's.</summary>
-    public static void SwapBytes(Span<byte> samples)
-    {
-        Span<ushort> words = MemoryMarshal.Cast<byte, ushort>(samples);
-        if (BitConverter.IsLittleEndian)
-            BinaryPrimitives.ReverseEndianness(words, words);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -9,16 +9,14 @@ namespace Aniso.Formats.Png;
 /// <summary>Writes a chunk for each band. The package's encoder needs the whole picture and takes no limit on threads.</summary>
 internal sealed class PngWriter(Stream file, ImageInfo info, WriteOptions options) : BandWriter(file, info, 1, options)
 {
-    private const uint AdlerModulus = 65521;
     private const byte SubFilter = 1, PaethFilter = 4;
 
-    private ulong adlerLow = 1, adlerHigh;
+    private uint adler = 1;
 
     /// <returns>A data chunk of whole deflate blocks, followed by the band's own Adler-32 checksum.</returns>
     protected override byte[] Encode(Span<byte> rows)
     {
-        if (Info.SampleType == SampleType.UInt16)
-            PngPixels.SwapBytes(rows);
+        ByteOrder.Convert(rows, Info.SampleType.Size(), bigEndian: true);
         byte[] filtered = new byte[rows.Length / RowBytes * (RowBytes + 1)];
         Filter(rows, RowBytes, Info.Channels * Info.SampleType.Size(), filtered);
 
@@ -42,18 +40,15 @@ internal sealed class PngWriter(Stream file, ImageInfo info, WriteOptions option
         if (index == 0)
             WriteStart();
         Output.Write(encoded, 0, encoded.Length - 4);
-
-        // The checksum of two runs of bytes follows from their own checksums and the length of the second.
         uint band = BinaryPrimitives.ReadUInt32BigEndian(encoded.AsSpan(encoded.Length - 4));
-        ulong length = (ulong)rowCount * (ulong)(RowBytes + 1), carried = adlerLow + AdlerModulus - 1;
-        adlerHigh = (adlerHigh + (band >> 16) + length * carried) % AdlerModulus;
-        adlerLow = (carried + (band & 0xFFFF)) % AdlerModulus;
+        adler = Deflate.JoinAdler(adler, band, rowCount * (RowBytes + 1));
     }
 
     protected override void WriteEnd()
     {
         // An empty final block, then the checksum.
-        byte[] end = [3, 0, (byte)(adlerHigh >> 8), (byte)adlerHigh, (byte)(adlerLow >> 8), (byte)adlerLow];
+        byte[] end = [3, 0, 0, 0, 0, 0];
+        BinaryPrimitives.WriteUInt32BigEndian(end.AsSpan(2), adler);
         Output.Write(PngChunk.Frame(PngChunk.Data, end));
         Output.Write(PngChunk.Frame(PngChunk.End, []));
     }

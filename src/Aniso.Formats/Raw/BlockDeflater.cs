@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Raw;
 
@@ -47,12 +48,12 @@ internal sealed class BlockDeflater : IDisposable
             Block full = filling;
             if (threads == 1)
             {
-                Append(Deflate(full));
+                Append(Compress(full));
                 continue;
             }
 
             filling = running.Count == threads ? Append(running.Dequeue().GetAwaiter().GetResult()) : new Block();
-            running.Enqueue(Task.Run(() => Deflate(full)));
+            running.Enqueue(Task.Run(() => Compress(full)));
         }
     }
 
@@ -61,7 +62,7 @@ internal sealed class BlockDeflater : IDisposable
         while (running.Count > 0)
             Append(running.Dequeue().GetAwaiter().GetResult());
         if (filling.Length > 0)
-            Append(Deflate(filling));
+            Append(Compress(filling));
 
         // An empty last block, then the trailer.
         Span<byte> end = [3, 0, 0, 0, 0, 0, 0, 0, 0, 0];
@@ -76,7 +77,7 @@ internal sealed class BlockDeflater : IDisposable
     public void Dispose() => running.Clear();
 
     // Each block is made a whole stream, because its trailer is the only way to get at zlib's vectorised checksums.
-    private Block Deflate(Block block)
+    private Block Compress(Block block)
     {
         var options = new ZLibCompressionOptions { CompressionLevel = Level };
         var memory = new MemoryStream(block.Output);
@@ -95,39 +96,12 @@ internal sealed class BlockDeflater : IDisposable
     private Block Append(Block block)
     {
         output.Write(block.Output.AsSpan(Header.Length..block.End));
-        checksum = gzip ? JoinCrc(checksum, block.Checksum, block.Length) : JoinAdler(checksum, block.Checksum, block.Length);
+        checksum = gzip
+            ? Deflate.JoinCrc(checksum, block.Checksum, block.Length)
+            : Deflate.JoinAdler(checksum, block.Checksum, block.Length);
         length += block.Length;
         block.Length = 0;
         return block;
-    }
-
-    /// <summary>Appending n bytes multiplies a CRC by x to the power 8n, modulo the CRC's polynomial.</summary>
-    private static uint JoinCrc(uint first, uint second, int secondLength)
-    {
-        // The top bit is the constant term, so this is x to the power 8.
-        for (uint power = 1u << 23; secondLength > 0; secondLength >>= 1, power = Multiply(power, power))
-        {
-            if ((secondLength & 1) != 0)
-                first = Multiply(first, power);
-        }
-
-        return first ^ second;
-
-        static uint Multiply(uint a, uint b)
-        {
-            uint product = 0;
-            for (; a != 0; a <<= 1, b = b >> 1 ^ (b & 1) * 0xEDB88320)
-                product ^= (a >> 31) * b;
-            return product;
-        }
-    }
-
-    private static uint JoinAdler(uint first, uint second, int secondLength)
-    {
-        const long Modulus = 65521;
-        long carried = (first & 0xFFFF) + Modulus - 1;
-        long sum = (carried + (second & 0xFFFF)) % Modulus, sumOfSums = ((first >> 16) + (second >> 16) + carried * secondLength) % Modulus;
-        return (uint)(sumOfSums << 16 | sum);
     }
 
     private sealed class Block

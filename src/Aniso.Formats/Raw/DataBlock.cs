@@ -28,7 +28,7 @@ internal sealed record DataBlock(string Path, long Start, DataEncoding Encoding)
             {
                 DataEncoding.Raw => length,
                 DataEncoding.Hex => 2 * length,
-                DataEncoding.Gzip or DataEncoding.Zlib => length / Inflater.LargestRatio + Skip / Inflater.LargestRatio + 1,
+                DataEncoding.Gzip or DataEncoding.Zlib => length / Deflate.LargestRatio + Skip / Deflate.LargestRatio + 1,
                 _ => 2 * (length / type.Size()) - 1,
             };
             if (held < least)

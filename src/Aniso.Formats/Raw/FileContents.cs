@@ -1,3 +1,5 @@
+using Aniso.Formats.Common;
+
 namespace Aniso.Formats.Raw;
 
 /// <summary>Reads the parts of a binary header from a file that may be gzipped as a whole.</summary>
@@ -8,7 +10,7 @@ internal sealed class FileContents(InputFile file)
     /// <summary>Exactly these bytes, which lie within about <see cref="HeaderText.LargestHeader"/> of the start.</summary>
     public byte[] Read(int offset, int count)
     {
-        if (offset + count > file.Length * (IsGzip ? Inflater.LargestRatio : 1))
+        if (offset + count > file.Length * (IsGzip ? Deflate.LargestRatio : 1))
             throw file.Truncated("it ends within its header");
         byte[] bytes = new byte[count];
         if (!IsGzip)

@@ -1,13 +1,11 @@
 using System.IO.Compression;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Raw;
 
 /// <summary>Inflates gzip data, of any number of members, or zlib data.</summary>
 internal sealed class Inflater : SampleDecoder
 {
-    /// <summary>The most that deflate can expand: a match of 258 bytes for every two bits.</summary>
-    public const int LargestRatio = 1032;
-
     private readonly InputFile file;
     private readonly Input input;
     private readonly Stream stream;
@@ -86,43 +84,23 @@ internal sealed class Inflater : SampleDecoder
     }
 
     /// <summary>Turns a request for bytes past the end of the file into an error: .NET takes it for the end of the data.</summary>
-    private sealed class Input(FileCursor cursor) : Stream
+    private sealed class Input(FileCursor cursor) : ForwardStream
     {
         public bool HasPadding { get; set; }
 
         public bool IsReading { get; private set; }
 
-        public override bool CanRead => true;
-
-        public override bool CanSeek => false;
-
-        public override bool CanWrite => false;
-
-        public override long Length => throw new NotSupportedException();
-
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
-        public override int Read(byte[] buffer, int offset, int count)
+        public override int Read(Span<byte> buffer)
         {
             IsReading = true;
-            int read = cursor.Read(buffer.AsSpan(offset, count));
+            int read = cursor.Read(buffer);
             IsReading = false;
-            if (read > 0 || count == 0)
+            if (read > 0 || buffer.IsEmpty)
                 return read;
             if (!HasPadding)
                 throw cursor.File.Truncated("its compressed data breaks off");
-            (buffer[offset], HasPadding) = (0, false);
+            (buffer[0], HasPadding) = (0, false);
             return 1;
         }
-
-        public override void Flush()
-        {
-        }
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
     }
 }

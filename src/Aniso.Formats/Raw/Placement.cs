@@ -1,27 +1,11 @@
 using System.Globalization;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Raw;
 
 /// <summary>Builds a <see cref="Geometry"/> from what headers say, and takes one apart for them.</summary>
 internal static class Placement
 {
-    public static double Dot(this Xyz a, Xyz b) => a.X * b.X + a.Y * b.Y + a.Z * b.Z;
-
-    public static double Length(this Xyz a) => Math.Sqrt(a.Dot(a));
-
-    public static Xyz Cross(this Xyz a, Xyz b) => new(a.Y * b.Z - a.Z * b.Y, a.Z * b.X - a.X * b.Z, a.X * b.Y - a.Y * b.X);
-
-    public static Xyz Times(this Xyz a, double factor) => a.Times(new Xyz(factor, factor, factor));
-
-    // Adding zero turns -0 into 0.
-    public static Xyz Times(this Xyz a, Xyz b) => new(a.X * b.X + 0.0, a.Y * b.Y + 0.0, a.Z * b.Z + 0.0);
-
-    public static Xyz Over(this Xyz a, double divisor) => new(a.X / divisor + 0.0, a.Y / divisor + 0.0, a.Z / divisor + 0.0);
-
-    public static Xyz Plus(this Xyz a, Xyz b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
-
-    public static double[] ToArray(this Xyz a) => [a.X, a.Y, a.Z];
-
     public static Xyz[] ToArray(this AxisDirections d) => [d.X, d.Y, d.Z];
 
     /// <summary>The first three values, and <paramref name="fill"/> for any that are missing.</summary>
@@ -60,10 +44,10 @@ internal static class Placement
         double[] h = spacing.ToArray();
         Xyz[] axes = (directions ?? AxisDirections.Identity).ToArray();
         if (size.Height == 1 && !IsUsable(axes[1].Length()))
-            axes[1] = axes[0] is { X: 0, Y: 0 } ? new Xyz(1, 0, 0) : Unit(new Xyz(0, 0, 1).Cross(axes[0]));
+            axes[1] = axes[0] is { X: 0, Y: 0 } ? new Xyz(1, 0, 0) : new Xyz(0, 0, 1).Cross(axes[0]).Unit();
         if (size.Depth == 1 && !IsUsable(axes[2].Length()))
-            axes[2] = axes is [{ Z: 0 }, { Z: 0 }, _] ? new Xyz(0, 0, 1) : Unit(axes[0].Cross(axes[1]));
-        if (!(Math.Abs(Unit(axes[0]).Cross(Unit(axes[1])).Dot(Unit(axes[2]))) > 1e-6))
+            axes[2] = axes is [{ Z: 0 }, { Z: 0 }, _] ? new Xyz(0, 0, 1) : axes[0].Cross(axes[1]).Unit();
+        if (!(Math.Abs(axes[0].Unit().Cross(axes[1].Unit()).Dot(axes[2].Unit())) > 1e-6))
         {
             warn("The header's axis directions do not span space, so they are ignored.");
             (directions, axes) = (null, AxisDirections.Identity.ToArray());
@@ -94,6 +78,4 @@ internal static class Placement
     public static double? TimeStep(ImageInfo size, double step) => size.TimePoints > 1 && step > 0 && double.IsFinite(step) ? step : null;
 
     private static bool IsUsable(double length) => length != 0 && double.IsFinite(length);
-
-    private static Xyz Unit(Xyz a) => a.Over(a.Length());
 }

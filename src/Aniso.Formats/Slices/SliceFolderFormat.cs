@@ -22,8 +22,8 @@ internal sealed class SliceFolderFormat : ImageFormat
         // A lone file beside a series is an overview or the like.
         if (series.Exists(files => files.Names.Count > 1))
             series.RemoveAll(files => files.Names.Count == 1);
-        List<string> labels = series.ConvertAll(files => files.ToString());
-        NumberedFiles chosen = series[series.Count == 1 ? 0 : SeriesChoice.Pick(path, options.Series, labels)];
+        string[] labels = [.. series.Select(files => files.ToString())];
+        NumberedFiles chosen = series[series.Count == 1 ? 0 : SeriesList.Pick(path, "series", labels, options.Series)];
 
         // The files of an OME-TIFF set say themselves how they belong together, and what series they hold.
         string firstPath = Path.Join(path, chosen.Names[0]);
@@ -33,7 +33,7 @@ internal sealed class SliceFolderFormat : ImageFormat
             return first;
         first.Dispose();
 
-        SeriesChoice.Pick(path, options.Series, labels); // refuses a number that nothing has used
+        SeriesList.Pick(path, "series", labels, options.Series); // refuses a number that nothing has used
         if (options.Series is null && total > chosen.Names.Count)
             warn($"The slices are {chosen}; {total - chosen.Names.Count} other pictures in the folder are not read.");
         return new SliceFolderReader(path, chosen, first.Info, options, warn);

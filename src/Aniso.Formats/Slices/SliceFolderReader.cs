@@ -73,9 +73,9 @@ internal sealed class SliceFolderReader : FormatReader
             for (int y = 0; y < rows.Count; y += batchRows)
             {
                 int count = Math.Min(batchRows, rows.Count - y), pixels = count * first.Width;
-                Span<byte> batch = PageBuffers.Take(ref values, pixels * size);
+                Span<byte> batch = SampleCopy.Take(ref values, pixels * size);
                 reader.Read(inFile with { Y = rows.Y + y, Count = count }, batch);
-                TiffSamples.Copy(batch, size, samples[(y * first.Width * stride + channel * size)..], stride, size, pixels);
+                SampleCopy.Items(batch, size, samples[(y * first.Width * stride + channel * size)..], stride, size, pixels);
             }
         }
     }

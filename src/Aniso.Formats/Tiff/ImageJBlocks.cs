@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Tiff;
 
@@ -35,7 +36,7 @@ internal static class ImageJBlocks
                     return [];
                 byte[] block = data.Data.AsSpan(at, (int)counts.GetNumber(blocks.Count + 1)).ToArray();
                 if (file.IsBigEndian)
-                    TiffFile.Swap(block, kind is Info or Labels or Properties ? 2 : kind == Ranges ? 8 : 1);
+                    SampleCopy.Swap(block, block, kind is Info or Labels or Properties ? 2 : kind == Ranges ? 8 : 1);
                 blocks.Add((kind, block));
                 at += block.Length;
             }

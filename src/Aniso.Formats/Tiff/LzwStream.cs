@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Tiff;
 

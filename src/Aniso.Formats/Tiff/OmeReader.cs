@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
-using Aniso.Formats.Slices;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Tiff;
 
@@ -21,7 +21,7 @@ internal sealed class OmeReader(TiffFile file, PageList list)
         List<XElement> all = images.ConvertAll(image => image.Child("Pixels") ?? throw Damaged("has an image without pixels"));
         if (all.Count == 0)
             throw Damaged("describes no image");
-        int chosen = SeriesChoice.Pick(file.Path, series, [.. images.Select((image, i) => Describe(image, all[i]))]);
+        int chosen = SeriesList.Pick(file.Path, "series", [.. images.Select((image, i) => Describe(image, all[i]))], series);
         XElement pixels = all[chosen];
 
         // Without TiffData, the images' pages simply follow one another.

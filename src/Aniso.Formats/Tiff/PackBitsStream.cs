@@ -1,3 +1,5 @@
+using Aniso.Formats.Common;
+
 namespace Aniso.Formats.Tiff;
 
 /// <summary>Expands PackBits: a count byte, then either that many bytes or one byte to repeat.</summary>

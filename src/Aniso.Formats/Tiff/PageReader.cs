@@ -7,20 +7,13 @@ internal sealed class PageBuffers
 {
     private byte[] packed = [], plane = [], samples = [], values = [];
 
-    public Span<byte> Packed(int length) => Take(ref packed, length);
+    public Span<byte> Packed(int length) => SampleCopy.Take(ref packed, length);
 
-    public Span<byte> Plane(int length) => Take(ref plane, length);
+    public Span<byte> Plane(int length) => SampleCopy.Take(ref plane, length);
 
-    public Span<byte> Samples(int length) => Take(ref samples, length);
+    public Span<byte> Samples(int length) => SampleCopy.Take(ref samples, length);
 
-    public Span<byte> Values(int length) => Take(ref values, length);
-
-    public static Span<byte> Take(ref byte[] buffer, int length)
-    {
-        if (buffer.Length < length)
-            buffer = new byte[length];
-        return buffer.AsSpan(0, length);
-    }
+    public Span<byte> Values(int length) => SampleCopy.Take(ref values, length);
 }
 
 /// <summary>Reads rows of one page. It holds a place in the current strip of each plane, or one row of tiles.</summary>
@@ -86,7 +79,7 @@ internal sealed class PageReader : IDisposable
     private Span<byte> GetBand(int index)
     {
         int rows = page.GetRows(index * page.Across);
-        Span<byte> samples = PageBuffers.Take(ref band, rows * rowBytes);
+        Span<byte> samples = SampleCopy.Take(ref band, rows * rowBytes);
         if (index != bandIndex)
         {
             bandIndex = -1;
@@ -117,7 +110,7 @@ internal sealed class PageReader : IDisposable
                 for (int y = 0; y < rows; y++)
                 {
                     Span<byte> place = target[(y * rowBytes + x * pixelBytes + plane * itemBytes)..];
-                    TiffSamples.Copy(piece[(y * segmentRowBytes)..], itemBytes, place, pixelBytes, itemBytes, width);
+                    SampleCopy.Items(piece[(y * segmentRowBytes)..], itemBytes, place, pixelBytes, itemBytes, width);
                 }
             }
         }

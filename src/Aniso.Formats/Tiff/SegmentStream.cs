@@ -1,32 +1,6 @@
+using Aniso.Formats.Common;
+
 namespace Aniso.Formats.Tiff;
-
-/// <summary>A stream that is only read, from start to end.</summary>
-internal abstract class ForwardStream : Stream
-{
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
-    public abstract override int Read(Span<byte> buffer);
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override void Flush()
-    {
-    }
-}
 
 /// <summary>The stored bytes of a strip or tile.</summary>
 internal sealed class SegmentStream(TiffFile file, long offset, long length, bool reverseBits) : ForwardStream

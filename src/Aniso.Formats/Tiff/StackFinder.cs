@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Aniso.Formats.Slices;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Tiff;
 
@@ -40,7 +40,7 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
         }
 
         return list.Series.Count == 1 ? 0
-            : SeriesChoice.Pick(file.Path, options.Series, [.. list.Series.Select(s => $"{s.Pages.Count} pages of {s.Shape}")]);
+            : SeriesList.Pick(file.Path, "series", [.. list.Series.Select(s => $"{s.Pages.Count} pages of {s.Shape}")], options.Series);
     }
 
     private TiffStack FromPages(List<long> pages)

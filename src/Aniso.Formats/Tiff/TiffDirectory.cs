@@ -1,3 +1,5 @@
+using Aniso.Formats.Common;
+
 namespace Aniso.Formats.Tiff;
 
 /// <summary>An image file directory. Values are fetched from the file only when they are asked for.</summary>
@@ -60,7 +62,7 @@ internal sealed class TiffDirectory
         byte[] data = length <= slot.Length ? slot[..(int)length].ToArray() : File.Read(File.ToNumber(slot), (int)length);
         FieldType type = GetType(index);
         if (File.IsBigEndian)
-            TiffFile.Swap(data, type is FieldType.Rational or FieldType.SignedRational ? 4 : TiffField.SizeOf(type));
+            SampleCopy.Swap(data, data, type is FieldType.Rational or FieldType.SignedRational ? 4 : TiffField.SizeOf(type));
         return new TiffField(GetTag(index), type, data);
     }
 

@@ -1,5 +1,3 @@
-using System.Buffers.Binary;
-using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace Aniso.Formats.Tiff;
@@ -41,20 +39,6 @@ internal sealed class TiffFile : IDisposable
     public int OffsetBytes { get; }
 
     public static bool HasSignature(ReadOnlySpan<byte> head) => head is [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..];
-
-    /// <summary>Reverses the bytes of each value.</summary>
-    public static void Swap(Span<byte> bytes, int size)
-    {
-        switch (size)
-        {
-            case 2: BinaryPrimitives.ReverseEndianness(As<short>(bytes), As<short>(bytes)); break;
-            case 4: BinaryPrimitives.ReverseEndianness(As<int>(bytes), As<int>(bytes)); break;
-            case 8: BinaryPrimitives.ReverseEndianness(As<long>(bytes), As<long>(bytes)); break;
-        }
-
-        static Span<T> As<T>(Span<byte> bytes)
-            where T : struct => MemoryMarshal.Cast<byte, T>(bytes);
-    }
 
     /// <summary>The directories in the order of their chain; there is at least one.</summary>
     public IEnumerable<TiffDirectory> GetDirectories()

@@ -1,3 +1,5 @@
+using Aniso.Formats.Common;
+
 namespace Aniso.Formats.Tiff;
 
 /// <summary>What pages must share to form one image.</summary>
@@ -133,7 +135,7 @@ internal sealed class TiffPage
         {
             Compression.None => stored == 0 && raw ? needed : stored,
             Compression.PackBits => stored * 64,
-            Compression.Deflate or Compression.OldDeflate => stored * 1032,
+            Compression.Deflate or Compression.OldDeflate => stored * Deflate.LargestRatio,
             Compression.Lzw => stored * 4096,
             Compression.Zstd => stored * 32768,
             Compression.Jpeg or Compression.OldJpeg => stored * 8192,

@@ -77,7 +77,7 @@ internal sealed class TiffReader : FormatReader
                 Span<byte> values = pagePixelBytes == pixelBytes ? target : buffers.Values(pixels * pagePixelBytes);
                 page.Read(rows.Y + y, count, values);
                 if (pagePixelBytes != pixelBytes)
-                    TiffSamples.Copy(values, pagePixelBytes, target[(channel * pagePixelBytes)..], pixelBytes, pagePixelBytes, pixels);
+                    SampleCopy.Items(values, pagePixelBytes, target[(channel * pagePixelBytes)..], pixelBytes, pagePixelBytes, pixels);
             }
         }
     }

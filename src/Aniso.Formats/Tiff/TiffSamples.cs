@@ -5,15 +5,15 @@ using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Tiff;
 
-/// <summary>Turns the bytes of a segment's rows into samples, and moves samples between planes and pixels.</summary>
+/// <summary>Turns the bytes of a segment's rows into samples.</summary>
 internal static class TiffSamples
 {
     /// <summary>Undoes the predictor and the byte order of rows whose samples fill 1, 2, 4 or 8 bytes.</summary>
     public static void Restore(TiffPage page, Span<byte> rows)
     {
         int size = page.Shape.Type.Size();
-        if (page.Predictor != 3 && page.File.IsBigEndian == BitConverter.IsLittleEndian)
-            TiffFile.Swap(rows, size);
+        if (page.Predictor != 3)
+            ByteOrder.Convert(rows, size, page.File.IsBigEndian);
         byte[] planes = page.Predictor == 3 ? new byte[page.RowBytes] : [];
         for (int at = 0; page.Predictor > 1 && at < rows.Length; at += page.RowBytes)
         {
@@ -31,7 +31,10 @@ internal static class TiffSamples
                 // The row holds the most significant byte of every sample, then the next, whatever the file's byte order.
                 row.CopyTo(planes);
                 for (int i = 0, count = row.Length / size; i < size; i++)
-                    Copy(planes.AsSpan(i * count), 1, row[(BitConverter.IsLittleEndian ? size - 1 - i : i)..], size, 1, count);
+                {
+                    int place = BitConverter.IsLittleEndian ? size - 1 - i : i;
+                    SampleCopy.Strided(planes.AsSpan(i * count), 1, row[place..], size, count, 1);
+                }
             }
         }
     }
@@ -56,40 +59,6 @@ internal static class TiffSamples
             for (int b = 0; b < size; b++)
                 samples[i + (BitConverter.IsLittleEndian ? b : size - 1 - b)] = (byte)(value >> (8 * b));
         }
-    }
-
-    /// <summary>Copies <paramref name="count"/> items of <paramref name="size"/> bytes. The strides are in bytes too.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Copy(ReadOnlySpan<byte> from, int fromStride, Span<byte> to, int toStride, int size, int count)
-    {
-        if (fromStride == size && toStride == size)
-        {
-            from[..(count * size)].CopyTo(to);
-        }
-        else if (size is 1 or 2 or 4 && fromStride % size == 0 && toStride % size == 0)
-        {
-            switch (size)
-            {
-                case 1: Copy<byte>(from, fromStride, to, toStride, count); break;
-                case 2: Copy<ushort>(from, fromStride / 2, to, toStride / 2, count); break;
-                default: Copy<uint>(from, fromStride / 4, to, toStride / 4, count); break;
-            }
-        }
-        else
-        {
-            for (int i = 0; i < count; i++)
-                from.Slice(i * fromStride, size).CopyTo(to[(i * toStride)..]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Copy<T>(ReadOnlySpan<byte> fromBytes, int fromStep, Span<byte> toBytes, int toStep, int count)
-        where T : struct
-    {
-        ReadOnlySpan<T> from = MemoryMarshal.Cast<byte, T>(fromBytes);
-        Span<T> to = MemoryMarshal.Cast<byte, T>(toBytes);
-        for (int i = 0; i < count; i++)
-            to[i * toStep] = from[i * fromStep];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -52,12 +52,11 @@ internal sealed class TiffWriter : FormatWriter
 
         for (int done = 0; done < count; done += BatchBytes / size)
         {
-            Span<byte> piece = PageBuffers.Take(ref plane, Math.Min(BatchBytes / size, count - done) * size);
+            Span<byte> piece = SampleCopy.Take(ref plane, Math.Min(BatchBytes / size, count - done) * size);
             for (int page = 0; page < pages; page++)
             {
-                TiffSamples.Copy(samples[((done * pages + page) * size)..], pages * size, piece, size, size, piece.Length / size);
-                if (!BitConverter.IsLittleEndian)
-                    TiffFile.Swap(piece, size);
+                SampleCopy.Items(samples[((done * pages + page) * size)..], pages * size, piece, size, size, piece.Length / size);
+                ByteOrder.Convert(piece, size, bigEndian: false);
                 WriteAt(start + page * pageBytes + (long)done * size, piece);
             }
         }

@@ -9,7 +9,7 @@ namespace Aniso.Formats.Zarr;
 /// <summary>Decompresses whole chunks and Blosc's streams, never past a limit. No buffer is larger than its input could fill.</summary>
 internal static class Compressors
 {
-    private const long DeflateRatio = 1032, Lz4Ratio = 256, ZstdRatio = 1 << 15;
+    private const long Lz4Ratio = 256, ZstdRatio = 1 << 15;
 
     [ThreadStatic]
     private static Decompressor? zstd;
@@ -20,7 +20,7 @@ internal static class Compressors
 
     public static ArraySegment<byte> Gzip(ArraySegment<byte> input, int limit, ref byte[] buffer)
     {
-        ArraySegment<byte> output = Reserve(ref buffer, limit, input.Count * DeflateRatio);
+        ArraySegment<byte> output = Reserve(ref buffer, limit, input.Count * Deflate.LargestRatio);
         using var stream = new GZipStream(new MemoryStream(input.Array!, input.Offset, input.Count), CompressionMode.Decompress);
         int length = Inflate(stream, output, "gzip");
 
@@ -31,7 +31,7 @@ internal static class Compressors
 
     public static ArraySegment<byte> Zlib(ArraySegment<byte> input, int limit, ref byte[] buffer)
     {
-        ArraySegment<byte> output = Reserve(ref buffer, limit, input.Count * DeflateRatio);
+        ArraySegment<byte> output = Reserve(ref buffer, limit, input.Count * Deflate.LargestRatio);
         return output[..Zlib(input, output)];
     }
 

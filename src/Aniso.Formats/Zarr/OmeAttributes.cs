@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Zarr;
 
@@ -94,7 +95,7 @@ internal static class OmeAttributes
             json.WriteString("name", [axis]);
             json.WriteString("type", axis switch { 't' => "time", 'c' => "channel", _ => "space" });
             if (axis switch { 't' => geometry.TimeUnit, 'c' => null, _ => geometry.Unit } is { } unit)
-                json.WriteString("unit", OmeUnits.ToName(unit));
+                json.WriteString("unit", Units.ToName(unit));
             json.WriteEndObject();
         }
 

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Aniso.Formats.Common;
+using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Zarr;
 
@@ -23,13 +25,14 @@ internal static class OmeGeometry
         }
 
         JsonElement[] described = ZarrAxes.Described(image);
-        string? UnitOf(char axis) => OmeUnits.ToSymbol(described.ElementAtOrDefault(axes.IndexOf(axis)).Get("unit").Text());
+        string? UnitOf(char axis) =>
+            Units.Normalise(HeaderText.OneLine(described.ElementAtOrDefault(axes.IndexOf(axis)).Get("unit").Text() ?? ""));
         double ValueOf(double[] values, char axis, double absent) => axes.Contains(axis) ? values[axes.IndexOf(axis)] : absent;
 
         string? unit = UnitOf('x');
         double FactorOf(char axis)
         {
-            double? factor = unit is not null && UnitOf(axis) is { } own ? OmeUnits.Ratio(own, unit) : 1;
+            double? factor = unit is not null && UnitOf(axis) is { } own ? Units.Convert(1, own, unit) : 1;
             if (factor is null)
                 warn($"The {axis} axis is in {UnitOf(axis)} and the x axis in {unit}; both are taken as {unit}. --spacing corrects that.");
             return factor ?? 1;

@@ -34,7 +34,7 @@ internal sealed record ZarrImage(ZarrNode Array, ZarrNode? Group = null, JsonEle
         string[] names = [.. found.Select(node => Path.GetRelativePath(path, node.Folder).Replace('\\', '/'))];
 
         // The images of a converted microscope file are called 0, 1 and so on, so a number always means a place in the list.
-        int index = SeriesList.Pick(path, "images", names, names, series);
+        int index = SeriesList.Pick(path, "images", names, series, names);
         return Of(found[index]) with { WasChosen = true };
     }
 

@@ -155,7 +155,7 @@ public sealed class TiffWritingTests : IDisposable
             using (var writer = new TiffWriter(output, info))
             {
                 writer.Write(last, [.. Enumerable.Range(0, 2048).SelectMany(_ => new byte[] { 1, 1, 2, 2 })]);
-                writer.Finish();
+                writer.Finish(CancellationToken.None);
             }
 
             output.Commit();

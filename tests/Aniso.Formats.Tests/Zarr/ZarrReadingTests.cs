@@ -119,7 +119,7 @@ public sealed class ZarrReadingTests(Stores stores) : IDisposable
 
         WriteArray("a/mask", "[2, 6]", "[2, 6]");
         string message = Assert.Throws<ImageFormatException>(() => ImageFile.Open(folder["a"])).Message;
-        Assert.Contains("1: raw;  2: mask", message);
+        Assert.Contains("1: raw; 2: mask", message);
         Assert.Equal(6, ImageFile.Read(folder["a"], new ReadOptions { Series = "2" }).Info.Width);
         Assert.Equal(5, ImageFile.Read(folder["a"], new ReadOptions { Series = "raw" }).Info.Width);
         Assert.Throws<OptionException>(() => ImageFile.Open(folder["a"], new ReadOptions { Series = "3" }));

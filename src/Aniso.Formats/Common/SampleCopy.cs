@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Aniso.Formats.Raw;
+namespace Aniso.Formats.Common;
 
 /// <summary>Moves samples of 1, 2, 4 or 8 bytes without looking at their values.</summary>
 internal static class SampleCopy
@@ -16,6 +16,25 @@ internal static class SampleCopy
             case 2: Strided<ushort>(from, fromStep, to, toStep, count); break;
             case 4: Strided<uint>(from, fromStep, to, toStep, count); break;
             default: Strided<ulong>(from, fromStep, to, toStep, count); break;
+        }
+    }
+
+    /// <summary>Copies items of any <paramref name="size"/>, such as the samples of one page's pixel. All distances are in bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Items(ReadOnlySpan<byte> from, int fromStride, Span<byte> to, int toStride, int size, int count)
+    {
+        if (fromStride == size && toStride == size)
+        {
+            from[..(count * size)].CopyTo(to);
+        }
+        else if (size is 1 or 2 or 4 or 8 && fromStride % size == 0 && toStride % size == 0)
+        {
+            Strided(from, fromStride / size, to, toStride / size, count, size);
+        }
+        else
+        {
+            for (int i = 0; i < count; i++)
+                from.Slice(i * fromStride, size).CopyTo(to[(i * toStride)..]);
         }
     }
 
