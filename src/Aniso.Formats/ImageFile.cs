@@ -7,43 +7,57 @@ namespace Aniso.Formats;
 /// </summary>
 public static class ImageFile
 {
-    /// <summary>Reads a whole image into memory.</summary>
+    /// <summary>The usual ending of each format that is written, such as ".nii.gz". Most formats have others too.</summary>
+    public static IReadOnlyList<string> OutputExtensions { get; } =
+        [".nii.gz", ".nrrd", ".mha", ".mrc", ".tif", ".png", ".jpg", ".vtk", ".npy", ".zarr"];
+
+    /// <summary>
+    /// Reads a whole image into memory, as single-precision values. Warnings, such as a missing slice, go only to
+    /// <see cref="ReadOptions.Notice"/>.
+    /// </summary>
     /// <inheritdoc cref="Open"/>
-    public static Image Read(string path, ReadOptions? options = null)
+    public static Image Read(string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
     {
-        using ImageReader reader = Open(path, options);
-        return Image.From(reader);
+        using ImageReader reader = Open(path, options, cancellationToken);
+        return Image.From(reader, cancellationToken);
     }
 
     /// <summary>Writes an image. The file appears whole or not at all.</summary>
     /// <param name="path">The file to create or replace.</param>
     /// <param name="image">The image.</param>
     /// <param name="options">The sample type, and threads.</param>
+    /// <param name="cancellationToken">Stops the writing; an older file of that name is then intact.</param>
     /// <returns>Warnings about what the format could not keep.</returns>
     /// <exception cref="ImageFormatException">The format is unknown, or would lose values.</exception>
-    /// <exception cref="IOException">The file cannot be written.</exception>
-    public static IReadOnlyList<string> Write(string path, ImageSource image, WriteOptions? options = null)
+    /// <exception cref="IOException">The file cannot be written, or the disk has too little room for it.</exception>
+    public static IReadOnlyList<string> Write(
+        string path, ImageSource image, WriteOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(image);
         using ImageWriter writer = Create(path, image.Info, options);
-        writer.CopyFrom(image);
-        writer.Commit();
+        writer.CopyFrom(image, progress: null, cancellationToken);
+        writer.Commit(cancellationToken);
         return writer.Warnings;
     }
 
     /// <summary>Opens an image and reads its header.</summary>
     /// <param name="path">A file, or the folder of a DICOM series, of numbered slices or of a Zarr array.</param>
     /// <param name="options">Axes or series, where the file leaves them open.</param>
+    /// <param name="cancellationToken">Stops the reading, also where a later read has to unpack the image into a working file.</param>
+    /// <exception cref="OptionException">The axes or the series do not fit the file.</exception>
     /// <exception cref="ImageFormatException">The file is damaged, or of a kind that cannot be read.</exception>
     /// <exception cref="IOException">The file is missing, or the system cannot read it.</exception>
-    public static ImageReader Open(string path, ReadOptions? options = null)
+    /// <exception cref="UnauthorizedAccessException">The file may not be read.</exception>
+    public static ImageReader Open(string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        options ??= new ReadOptions();
+        cancellationToken.ThrowIfCancellationRequested();
+        options = (options ?? new ReadOptions()) with { CancellationToken = cancellationToken };
         path = Path.TrimEndingDirectorySeparator(path);
-        ImageFormat format = KnownFormats.ToRead(path);
         List<string> warnings = [];
-        FormatReader reader = format.Open(path, options, warnings.Add);
+        Action<string> warn = warnings.Add + options.Notice;
+        ImageFormat format = KnownFormats.ToRead(path, warn);
+        FormatReader reader = format.Open(path, options, warn);
         try
         {
             if (options.Axes is { } axes && !reader.UsedAxes && !axes.Equals(reader.Info.Axes, StringComparison.OrdinalIgnoreCase))
@@ -68,7 +82,7 @@ public static class ImageFile
     /// <param name="info">The image that will be written.</param>
     /// <param name="options">The sample type, and threads.</param>
     /// <exception cref="ImageFormatException">The format is unknown, or would lose values.</exception>
-    /// <exception cref="IOException">The file cannot be written.</exception>
+    /// <exception cref="IOException">The file cannot be written, or the disk has too little room for it.</exception>
     public static ImageWriter Create(string path, ImageInfo info, WriteOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);

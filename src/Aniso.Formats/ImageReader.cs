@@ -7,10 +7,15 @@ namespace Aniso.Formats;
 /// <summary>
 /// An open image file, read a few rows at a time. Get one from <see cref="ImageFile.Open"/>; use it from one thread at a time.
 /// </summary>
+/// <remarks>
+/// Rows may be read in any order; storage order is the fastest. Damage that lies past the header shows when its rows are read, as an
+/// <see cref="ImageFormatException"/>.
+/// </remarks>
 public sealed class ImageReader : ImageSource, IDisposable
 {
     private readonly FormatReader reader;
     private byte[] stored = [];
+    private bool closed;
 
     internal ImageReader(FormatReader reader, string format, IReadOnlyList<string> warnings) =>
         (this.reader, Format, Warnings) = (reader, format, warnings);
@@ -21,7 +26,7 @@ public sealed class ImageReader : ImageSource, IDisposable
     /// <inheritdoc/>
     public override long BufferBytes => reader.BufferBytes;
 
-    /// <summary>The name of the file's format.</summary>
+    /// <summary>The name of the file's format, for display: "NIfTI", "TIFF".</summary>
     public string Format { get; }
 
     /// <summary>What was odd about the file, or had to be assumed.</summary>
@@ -34,11 +39,16 @@ public sealed class ImageReader : ImageSource, IDisposable
     public override void Read(Rows rows, Span<double> values) => Read(rows, values, SampleType.Float64);
 
     /// <summary>Closes the file.</summary>
-    public void Dispose() => reader.Dispose();
+    public void Dispose()
+    {
+        closed = true;
+        reader.Dispose();
+    }
 
     /// <summary>The rows as they are stored; valid until the next read.</summary>
     internal ReadOnlySpan<byte> ReadStored(Rows rows)
     {
+        ObjectDisposedException.ThrowIf(closed, this);
         int length = checked(rows.Count * Info.Width * Info.Channels * Info.SampleType.Size());
         if (stored.Length < length)
             stored = new byte[length];
@@ -49,6 +59,7 @@ public sealed class ImageReader : ImageSource, IDisposable
     private void Read<T>(Rows rows, Span<T> values, SampleType typeOfT)
         where T : struct, IFloatingPointIeee754<T>
     {
+        ObjectDisposedException.ThrowIf(closed, this);
         ImageInfo info = Info;
         if ((uint)rows.Time >= info.TimePoints || (uint)rows.Z >= info.Depth
             || rows.Y < 0 || rows.Count < 1 || rows.Count > info.Height - rows.Y)

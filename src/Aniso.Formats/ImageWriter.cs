@@ -6,8 +6,12 @@ namespace Aniso.Formats;
 
 /// <summary>
 /// An image file being written. It appears, whole, at <see cref="Commit"/>; disposing of it before that leaves an older file of the
-/// same name intact. Get one from <see cref="ImageFile.Create"/>.
+/// same name intact. Get one from <see cref="ImageFile.Create"/>; use it from one thread at a time.
 /// </summary>
+/// <remarks>
+/// Every row is written once, in the order of <see cref="ImageInfo.GetBatches"/>. A value that the file would lose, such as NaN in an
+/// integer type, is an <see cref="ImageFormatException"/>; a failure of the disk is an <see cref="IOException"/>.
+/// </remarks>
 public sealed class ImageWriter : ImageSink, IDisposable
 {
     private readonly ImageFormat format;
@@ -36,6 +40,8 @@ public sealed class ImageWriter : ImageSink, IDisposable
         {
             throw CannotWrite(error);
         }
+
+        CheckRoom();
     }
 
     /// <summary>The image as it is stored, which may have another sample type than was passed in.</summary>
@@ -60,7 +66,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
     public void CopyFrom(ImageSource source, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        if (source.Info.SampleCount != Info.SampleCount || source.Info.Axes != Info.Axes || source.Info.Width != Info.Width)
+        if (source.Info.Axes != Info.Axes || !source.Info.GetShape().AsSpan().SequenceEqual(Info.GetShape()))
             throw new ArgumentException("The image has another size than the file.", nameof(source));
 
         double[] values = [];
@@ -86,6 +92,8 @@ public sealed class ImageWriter : ImageSink, IDisposable
 
     /// <summary>Completes the file and puts it in its place.</summary>
     /// <param name="cancellationToken">Stops a format that compresses only at the end; the file then does not appear.</param>
+    /// <exception cref="InvalidOperationException">Not all rows were written.</exception>
+    /// <exception cref="IOException">The file cannot be written.</exception>
     public void Commit(CancellationToken cancellationToken = default)
     {
         ObjectDisposedException.ThrowIf(closed, this);
@@ -122,6 +130,17 @@ public sealed class ImageWriter : ImageSink, IDisposable
     }
 
     private long RowCount => (long)Info.TimePoints * Info.Depth * Info.Height;
+
+    // An older file of the same name frees nothing, since it stays until the new one is whole.
+    private void CheckRoom()
+    {
+        double needed = format.StoresUncompressed(output.Path, Info) ? (double)Info.SampleCount * Info.SampleType.Size() : 0;
+        if (needed > 0 && DiskSpace.GetFree(output.Folder) is long free && free < needed)
+        {
+            throw new IOException($"{output.Path}: Cannot be written: it needs {DiskSpace.Format(needed)} of disk, and " +
+                $"{DiskSpace.Format(free)} are free. Make room, or choose another folder.");
+        }
+    }
 
     private void Write<T>(Rows rows, ReadOnlySpan<T> values, SampleType typeOfT)
         where T : struct, IFloatingPointIeee754<T>

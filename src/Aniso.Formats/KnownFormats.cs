@@ -42,7 +42,7 @@ internal static class KnownFormats
         return best;
     }
 
-    public static ImageFormat ToRead(string path)
+    public static ImageFormat ToRead(string path, Action<string> warn)
     {
         if (Directory.Exists(path))
         {
@@ -62,6 +62,14 @@ internal static class KnownFormats
         if (named is not null && named.Recognises(head))
             return named;
         ImageFormat? found = Array.Find(All, format => format.Recognises(head));
+
+        // Pictures that were downloaded or renamed often have each other's ending, and their signatures leave no doubt.
+        if (named is Pictures.PictureFormat && found is Pictures.PictureFormat)
+        {
+            warn($"It is named as {named.Name} but holds {found.Name}, and is read as that.");
+            return found;
+        }
+
         if (named is not null && found is not null)
         {
             throw new ImageFormatException(
@@ -75,8 +83,7 @@ internal static class KnownFormats
     public static ImageFormat ToWrite(string path)
     {
         ImageFormat format = ByName(path)?.Format ?? throw new ImageFormatException(
-            path, "The name does not say which format to write. " +
-                "End it in .nii.gz, .nrrd, .mha, .mrc, .tif, .png, .jpg, .vtk, .npy or .zarr.");
+            path, $"The name does not say which format to write. End it in one of {string.Join(", ", ImageFile.OutputExtensions)}.");
 
         // Replacing a folder deletes what is in it, so only an image of the same format may be replaced.
         if (Directory.Exists(path)

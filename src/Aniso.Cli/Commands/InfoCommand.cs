@@ -46,7 +46,8 @@ internal sealed class InfoCommand : Subcommand
         json.WriteNumbers("spacing", Spacing(info));
         json.WriteString("unit", geometry.Unit);
         json.WriteNumbers("origin", geometry.Origin is { } origin ? ToArray(origin) : null);
-        json.WriteNumbers("directions", geometry.Directions is { } axes ? [.. ToArray(axes.X), .. ToArray(axes.Y), .. ToArray(axes.Z)] : null);
+        json.WriteNumbers(
+            "directions", geometry.Directions is { } axes ? [.. ToArray(axes.X), .. ToArray(axes.Y), .. ToArray(axes.Z)] : null);
         json.WriteFinite("time_step", geometry.TimeStep);
         json.WriteString("time_unit", geometry.TimeUnit);
         json.WriteFinite("min", values.Min);
@@ -76,7 +77,8 @@ internal sealed class InfoCommand : Subcommand
         Line("origin", geometry.Origin is { } origin ? Point(origin) : null);
         Line("directions", geometry.Directions is { } axes ? $"x {Point(axes.X)}, y {Point(axes.Y)}, z {Point(axes.Z)}" : null);
         Line("time step", geometry.TimeStep is double step ? $"{Values.Brief(step)} {geometry.TimeUnit}" : null);
-        Line("values", values.Count > 0 ? $"{Values.Brief(values.Min)} to {Values.Brief(values.Max)}, mean {Values.Brief(values.Mean)}" : null);
+        if (values.Count > 0)
+            Line("values", $"{Values.Brief(values.Min)} to {Values.Brief(values.Max)}, mean {Values.Brief(values.Mean)}");
         Line("no data", values.Count < info.SampleCount ? $"{info.SampleCount - values.Count} samples are NaN or infinite" : null);
     }
 

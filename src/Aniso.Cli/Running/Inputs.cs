@@ -14,7 +14,11 @@ internal sealed class Inputs : IDisposable
         this.call = call;
         double[]? spacing = call.Text("--spacing") is { } text ? Values.Numbers("--spacing", text) : null;
         if (spacing is not null && (spacing.Length is < 2 or > 3 || !Array.TrueForAll(spacing, h => h > 0)))
-            throw new UsageException($"--spacing needs two or three numbers above 0, with decimal points, as in 0.5,0.5,2; not '{call.Text("--spacing")}'.");
+        {
+            throw new UsageException(
+                $"--spacing needs two or three numbers above 0, with decimal points, as in 0.5,0.5,2; not '{call.Text("--spacing")}'.");
+        }
+
         Reader = Open("IN", new ReadOptions { Axes = call.Text("--axes"), Series = call.Text("--series") });
         try
         {
@@ -51,7 +55,7 @@ internal sealed class Inputs : IDisposable
         }
         catch (Exception error) when (error is OptionException or ImageFormatException)
         {
-            return Open(name, null);
+            return Open(name, new ReadOptions());
         }
 
         return Open(name, new ReadOptions { Axes = axes });
@@ -63,10 +67,10 @@ internal sealed class Inputs : IDisposable
             reader.Dispose();
     }
 
-    private ImageReader Open(string name, ReadOptions? options)
+    private ImageReader Open(string name, ReadOptions options)
     {
         string path = call.Path(name);
-        ImageReader reader = ImageFile.Open(path, options);
+        ImageReader reader = ImageFile.Open(path, options with { ScratchFolder = Limits.GetScratchFolder(call) }, call.CancellationToken);
         readers.Add(reader);
         Paths.Add(path);
         call.Warn(path, reader.Warnings);

@@ -17,18 +17,23 @@ internal sealed class Limits
     {
         this.call = call;
         cap = call.Text("--memory") is { } size ? Values.Size("--memory", size) : null;
-
-        // The system's temporary folder is often small, or in memory itself; the output's must have room for data of this size.
-        string? scratch = call.Has("--scratch") ? call.Path("--scratch")
-            : call.Has("OUT") ? Path.GetDirectoryName(Path.GetFullPath(Path.TrimEndingDirectorySeparator(call.Path("OUT")))) : null;
-        if (call.Has("--scratch") && !Directory.Exists(scratch))
-            throw new UsageException($"--scratch needs a folder that exists, not '{scratch}'.");
-        resources = new Resources { ScratchFolder = scratch, Group = call.Group };
+        resources = new Resources { ScratchFolder = GetScratchFolder(call), Group = call.Group };
         if ((call.Integer("--threads") ?? call.Group?.ThreadsPerProcess) is int threads)
             resources = resources with { Threads = threads };
     }
 
     public int Threads => resources.Threads;
+
+    /// <summary>Where working files go; null for a command that has neither --scratch nor an output.</summary>
+    public static string? GetScratchFolder(Call call)
+    {
+        // The system's temporary folder is often small, or in memory itself; the output's must have room for data of this size.
+        string? scratch = call.Has("--scratch") ? call.Path("--scratch")
+            : call.Has("OUT") ? Path.GetDirectoryName(Path.GetFullPath(Path.TrimEndingDirectorySeparator(call.Path("OUT")))) : null;
+        if (call.Has("--scratch") && !Directory.Exists(scratch))
+            throw new UsageException($"--scratch needs a folder that exists, not '{scratch}'.");
+        return scratch;
+    }
 
     /// <summary>The resources that are left to a run which starts now.</summary>
     public Resources Measure()
@@ -59,6 +64,7 @@ internal sealed class Limits
     }
 
     // A few megabytes more, because the runtime's own share varies from run to run.
-    private AnisoException TooSmall(long bytes) =>
-        new($"--memory {call.Text("--memory")} is too little for the thinnest slab of this job. It needs --memory {((bytes + overhead) >> 20) + 4}M or more.");
+    private AnisoException TooSmall(long bytes) => new(
+        $"--memory {call.Text("--memory")} is too little for the thinnest slab of this job. " +
+        $"It needs --memory {((bytes + overhead) >> 20) + 4}M or more.");
 }

@@ -11,7 +11,7 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
 
     /// <summary>The part of a name from which the format follows.</summary>
     public static string GetExtension(string path) => ImageFile.GetExtension(path) ?? throw new UsageException(
-        $"{path}: The name does not say which format to write. End it in .nii.gz, .nrrd, .mha, .mrc, .tif, .png, .jpg, .vtk, .npy or .zarr.");
+        $"{path}: The name does not say which format to write. End it in one of {string.Join(", ", ImageFile.OutputExtensions)}.");
 
     public static string GetFramePath(string path, double time)
     {

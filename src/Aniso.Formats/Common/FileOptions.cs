@@ -1,19 +1,31 @@
 namespace Aniso.Formats;
 
-/// <summary>What a file alone may not settle.</summary>
+/// <summary>How a file is read.</summary>
 public sealed record ReadOptions
 {
     /// <summary>
     /// What the stored axes are, slowest first, as letters out of "tzyxc": "zyx" for a volume, "cyx" for a picture with its channels
-    /// first. For arrays that do not say, such as .npy and plain Zarr.
+    /// first. For arrays that do not say, such as .npy, plain Zarr and the pages of a plain TIFF.
     /// </summary>
     public string? Axes { get; init; }
 
     /// <summary>
-    /// The series to read where a DICOM folder or an OME-TIFF has several, or the array of a VTK file: its number in the list that the
-    /// message gives, or its UID or name.
+    /// The image to read where a file or folder has several, such as DICOM series, OME series or the arrays of a VTK file: its number,
+    /// from 1, in the list that the exception gives; or a DICOM series' UID, a Zarr image's path or a VTK array's name.
     /// </summary>
     public string? Series { get; init; }
+
+    /// <summary>
+    /// The folder for the working file that a large transposed array or a large layer of Zarr chunks needs. Null takes the system's
+    /// temporary folder; on Linux without TMPDIR that is /var/tmp.
+    /// </summary>
+    public string? ScratchFolder { get; init; }
+
+    /// <summary>Is told each of the <see cref="ImageReader.Warnings"/>, such as a missing slice, as it arises.</summary>
+    public Action<string>? Notice { get; init; }
+
+    /// <summary>The token that the file was opened with.</summary>
+    internal CancellationToken CancellationToken { get; init; }
 }
 
 /// <summary>How a file is written.</summary>
@@ -25,7 +37,7 @@ public sealed record WriteOptions
     /// </summary>
     public SampleType? SampleType { get; init; }
 
-    /// <summary>The most threads that compress. The file is the same for any number.</summary>
+    /// <summary>The most threads that compress; by default one for each processor. The file is the same for any number.</summary>
     public int Threads
     {
         get;

@@ -32,6 +32,9 @@ internal abstract class ImageFormat
     /// <summary>Starts a file for an image that passed <see cref="CheckWritable"/> and has a writable type.</summary>
     public abstract FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options);
 
+    /// <summary>Whether every sample goes to disk as it is, in the file or in a working file, so that the room needed is known.</summary>
+    public virtual bool StoresUncompressed(string path, ImageInfo info) => false;
+
     /// <summary>An upper estimate of what a writer for this image keeps in memory.</summary>
     public virtual long GetWriterBytes(string path, ImageInfo info, WriteOptions options) => 0;
 }

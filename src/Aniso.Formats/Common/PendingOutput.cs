@@ -8,6 +8,9 @@ internal sealed class PendingOutput(string path) : IDisposable
     /// <summary>The destination that the user named.</summary>
     public string Path => path;
 
+    /// <summary>The folder that takes all the files.</summary>
+    public string Folder => System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!;
+
     /// <summary>Creates the file that will become <paramref name="destination"/>: <see cref="Path"/>, or a companion of it.</summary>
     public FileStream CreateFile(string destination) => Open(Reserve(destination));
 
@@ -84,9 +87,7 @@ internal sealed class PendingOutput(string path) : IDisposable
         return name;
     }
 
-    private string NewName() =>
-        System.IO.Path.Join(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path)),
-            $".aniso-{Random.Shared.NextInt64():x16}.part");
+    private string NewName() => System.IO.Path.Join(Folder, $".aniso-{Random.Shared.NextInt64():x16}.part");
 
     private sealed record Entry(string Temporary, string? Final);
 }

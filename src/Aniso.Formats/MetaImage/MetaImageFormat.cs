@@ -59,13 +59,15 @@ internal sealed class MetaImageFormat : ImageFormat
             Geometry = ReadGeometry(header, sizes.Length, info, warn),
         };
         info = info with { Metadata = new MetaImageMetadata(info, header, sizes.Length, compressed) };
-        return new RawReader(info, layout, FindData(header, cursor, sizes, compressed), warn);
+        return new RawReader(info, layout, FindData(header, cursor, sizes, compressed), options, warn);
     }
 
     public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn) =>
         Losses.Warn(Name, warn, Losses.Unit(info.TimePoints > 1 ? info.Geometry.TimeUnit : null));
+
+    public override bool StoresUncompressed(string path, ImageInfo info) => !IsCompressed(info);
 
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options)
     {

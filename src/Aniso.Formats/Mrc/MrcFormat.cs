@@ -40,7 +40,7 @@ internal sealed class MrcFormat : ImageFormat
         info = info with { Metadata = new MrcMetadata(info, header, kept) };
         long start = (long)MrcHeader.Length + extended;
         DataBlock block = contents.IsGzip ? new(path, 0, DataEncoding.Gzip) { Skip = start } : new(path, start, DataEncoding.Raw);
-        return new RawReader(info, layout, [block], warn);
+        return new RawReader(info, layout, [block], options, warn);
     }
 
     // Programs disagree on whether mode 0 is signed, so unsigned bytes are widened.
@@ -64,6 +64,9 @@ internal sealed class MrcFormat : ImageFormat
             (info.TimePoints > 1 && geometry.TimeStep is not null, "the time step"),
             Losses.Unit(convertible ? null : geometry.Unit));
     }
+
+    // The header holds statistics, so .mrc.gz goes through a working file.
+    public override bool StoresUncompressed(string path, ImageInfo info) => true;
 
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options)
     {

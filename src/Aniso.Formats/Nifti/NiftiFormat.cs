@@ -48,6 +48,8 @@ internal sealed class NiftiFormat : ImageFormat
             Losses.Alpha(info.HasAlpha && !NiftiWriter.IsColour(info)));
     }
 
+    public override bool StoresUncompressed(string path, ImageInfo info) => !Split(path).Gzip || NiftiWriter.IsPlanar(info);
+
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options) =>
         new RawWriter(output, info, options, NiftiWriter.Plan(output.Path, info));
 

@@ -47,7 +47,7 @@ internal static class NiftiReader
         DataBlock block = (single ? contents.IsGzip : NiftiFormat.Split(data).Gzip)
             ? new DataBlock(data, 0, DataEncoding.Gzip) { Skip = offset }
             : new DataBlock(data, offset, DataEncoding.Raw);
-        return new RawReader(info, layout, [block], warn, usedAxes: relabelled);
+        return new RawReader(info, layout, [block], options, warn, usedAxes: relabelled);
     }
 
     private static string FindCompanion(string path, string stem, string ending)

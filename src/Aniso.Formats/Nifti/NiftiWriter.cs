@@ -11,8 +11,8 @@ internal static class NiftiWriter
     public static RawPlan Plan(string path, ImageInfo info)
     {
         (string stem, string ending, bool gzip) = NiftiFormat.Split(path);
-        bool single = ending == ".nii", packed = IsColour(info) && info is { SampleType: SampleType.UInt8, Scale: null };
-        byte[] header = MakeHeader(info, single, packed);
+        bool single = ending == ".nii";
+        byte[] header = MakeHeader(info, single, IsPacked(info));
         string other = ending == ".hdr" ? ".img" : ".hdr";
         string companion = stem + (char.IsUpper(path[stem.Length + 1]) ? other.ToUpperInvariant() : other) + path[(stem.Length + 4)..];
         return new RawPlan(_ => header)
@@ -20,10 +20,15 @@ internal static class NiftiWriter
             Detached = single ? null : ending == ".hdr" ? (path, companion) : (companion, path),
             Encoding = gzip ? DataEncoding.Gzip : DataEncoding.Raw,
             EncodesHeader = true,
-            Planar = info.Channels > 1 && !packed,
+            Planar = IsPlanar(info),
             ChannelMap = IsTensor(info) && info.Channels == 6 ? NiftiCodes.TensorOrder : null,
         };
     }
+
+    /// <summary>Whether each channel is stored as a volume of its own.</summary>
+    public static bool IsPlanar(ImageInfo info) => info.Channels > 1 && !IsPacked(info);
+
+    private static bool IsPacked(ImageInfo info) => IsColour(info) && info is { SampleType: SampleType.UInt8, Scale: null };
 
     private static bool IsTensor(ImageInfo info) => info is { ChannelKind: ChannelKind.SymmetricTensor, Channels: 3 or 6, HasAlpha: false };
 

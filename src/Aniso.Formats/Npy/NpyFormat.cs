@@ -41,7 +41,7 @@ internal sealed class NpyFormat : ImageFormat
 
         var layout = new RawLayout(path, axes, shape, type) { BigEndian = descr.Contains('>') };
         ImageInfo info = layout.Info with { ChannelKind = AxisOrder.GuessKind(layout.Info) };
-        return new RawReader(info, layout, [new DataBlock(path, start, DataEncoding.Raw)], warn, usedAxes: true);
+        return new RawReader(info, layout, [new DataBlock(path, start, DataEncoding.Raw)], options, warn, usedAxes: true);
     }
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn) => Losses.Warn(
@@ -53,6 +53,8 @@ internal sealed class NpyFormat : ImageFormat
         (info.TimePoints > 1 && info.Geometry.TimeStep is not null, "the time step"),
         Losses.Unit(info.Geometry.Unit),
         Losses.Alpha(info.HasAlpha));
+
+    public override bool StoresUncompressed(string path, ImageInfo info) => true;
 
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options)
     {

@@ -49,7 +49,7 @@ internal sealed class NrrdFormat : ImageFormat
             Geometry = NrrdSpace.ReadGeometry(header, space, letters, info, warn),
         };
         info = info with { Metadata = new NrrdMetadata(info, header, letters, space, encoding == DataEncoding.Gzip) };
-        return new RawReader(info, layout, FindData(header, cursor, sizes, encoding), warn, usedAxes: chosen);
+        return new RawReader(info, layout, FindData(header, cursor, sizes, encoding), options, warn, usedAxes: chosen);
     }
 
     public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
@@ -57,6 +57,8 @@ internal sealed class NrrdFormat : ImageFormat
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
     }
+
+    public override bool StoresUncompressed(string path, ImageInfo info) => !IsCompressed(info);
 
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options)
     {

@@ -1,5 +1,4 @@
 using Aniso.Formats.Common;
-using Microsoft.Win32.SafeHandles;
 
 namespace Aniso.Formats.Raw;
 
@@ -95,42 +94,30 @@ internal sealed class JoinedBytes(DataBlock[] blocks, long share, SampleType typ
 }
 
 /// <summary>Encoded data that is needed out of order, decoded once into a temporary file.</summary>
-internal sealed class SpooledBytes(ByteSource encoded, long length) : ByteSource
+internal sealed class SpooledBytes(ByteSource encoded, long length, ReadOptions options) : ByteSource
 {
-    private SafeFileHandle? spool;
+    private readonly TemporaryFile spool = new(options, length);
     private long decoded;
 
     public override void Read(long offset, Span<byte> bytes, int lane)
     {
+        if (decoded == 0)
+            spool.CheckRoom();
         byte[] buffer = decoded < length ? new byte[FileCursor.BufferSize] : [];
         while (decoded < length)
         {
             Span<byte> part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - decoded));
             encoded.Read(decoded, part, lane: 0);
-            Append(part);
+            spool.Write(decoded, part);
+            decoded += part.Length;
         }
 
-        if (RandomAccess.Read(spool!, bytes, offset) != bytes.Length)
-            throw new IOException($"A temporary file in {TemporaryFile.Folder} could not be read back.");
+        spool.Read(offset, bytes);
     }
 
     public override void Dispose()
     {
-        spool?.Dispose();
+        spool.Dispose();
         encoded.Dispose();
-    }
-
-    private void Append(ReadOnlySpan<byte> part)
-    {
-        try
-        {
-            RandomAccess.Write(spool ??= TemporaryFile.Create(), part, decoded);
-            decoded += part.Length;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new IOException(
-                $"{TemporaryFile.Folder} cannot take the image's {length} unpacked bytes. Set TMPDIR to another folder.", error);
-        }
     }
 }

@@ -5,37 +5,42 @@ namespace Aniso.Formats.Raw;
 /// <summary>Reads a dense array of any axis order, byte order and encoding, as a raw format describes it.</summary>
 internal sealed class RawReader : FormatReader
 {
-    private const int SlabBytes = 16 << 20;
-
     private readonly RawLayout layout;
     private readonly ByteSource source;
     private readonly BoxReader? boxes;
-    private readonly bool swaps, transposed, usedAxes, usedSeries;
+    private readonly bool swaps, usedAxes, usedSeries;
     private readonly int size, rowBytes;
-    private byte[] unmapped = [], slab = [];
-    private long slabStart, slabRows;
+    private byte[] unmapped = [];
 
     /// <summary>Opens an array that lies in one block, or in equal shares in several, and refuses it if they are too short.</summary>
     public RawReader(
-        ImageInfo info, RawLayout layout, DataBlock[] blocks, Action<string> warn, bool usedAxes = false, bool usedSeries = false)
+        ImageInfo info, RawLayout layout, DataBlock[] blocks, ReadOptions options, Action<string> warn,
+        bool usedAxes = false, bool usedSeries = false)
     {
         (Info, this.layout, this.usedAxes, this.usedSeries) = (info, layout, usedAxes, usedSeries);
         size = layout.Type.Size();
         rowBytes = info.Width * layout.SizeOf('c') * size;
         swaps = size > 1 && layout.BigEndian == BitConverter.IsLittleEndian && blocks[0].Encoding < DataEncoding.Text;
-        transposed = !layout.HasOrder("tzyx");
         source = Open(blocks, layout, warn);
 
-        bool encoded = blocks[0].Encoding != DataEncoding.Raw, inOrder = layout.HasOrder(RawLayout.MemoryOrder);
+        bool encoded = blocks[0].Encoding != DataEncoding.Raw, transposed = !layout.HasOrder("tzyx");
         int lanes = layout.HasOrder("yc") && !transposed && (info.Height > 1 || layout.HasOrder("tzc")) ? 1 : layout.SizeOf('c');
         bool spooled = encoded && (transposed || lanes > ByteSource.Lanes);
         if (spooled)
-            source = new SpooledBytes(source, layout.Bytes);
-        if (!inOrder)
+            source = new SpooledBytes(source, layout.Bytes, options);
+        BufferBytes = (encoded ? ByteSource.LaneBytes * (spooled ? 2L : lanes) : 0)
+            + (layout.ChannelMap is null ? 0 : PieceRows * rowBytes);
+        if (transposed)
+        {
+            var arranged = new TransposedBytes(source, layout, options);
+            source = arranged;
+            BufferBytes += arranged.BufferBytes;
+        }
+        else if (!layout.HasOrder(RawLayout.MemoryOrder))
+        {
             boxes = new BoxReader(source, layout, forwardOnly: encoded && !spooled && lanes > 1);
-        BufferBytes = (encoded ? ByteSource.LaneBytes * (spooled ? 2L : lanes) : 0) + (inOrder ? 0 : BoxReader.ScratchBytes)
-            + (transposed ? Math.Min(layout.Bytes, Math.Max(SlabBytes, rowBytes)) : 0)
-                + (layout.ChannelMap is null ? 0 : PieceRows * rowBytes);
+            BufferBytes += BoxReader.ScratchBytes;
+        }
     }
 
     public override ImageInfo Info { get; }
@@ -86,36 +91,8 @@ internal sealed class RawReader : FormatReader
     {
         long row = ((long)rows.Time * Info.Depth + rows.Z) * Info.Height + rows.Y;
         if (boxes is null)
-        {
             source.Read(row * rowBytes, samples, lane: 0);
-        }
-        else if (!transposed)
-        {
-            boxes.Read(rows, slices: 1, timePoints: 1, samples);
-        }
         else
-        {
-            for (int y = 0; y < rows.Count; y++, row++)
-            {
-                if (row < slabStart || row >= slabStart + slabRows)
-                    LoadSlab(boxes, rows.Time, rows.Z, rows.Y + y);
-                slab.AsSpan((int)(row - slabStart) * rowBytes, rowBytes).CopyTo(samples[(y * rowBytes)..]);
-            }
-        }
-    }
-
-    // One slice of a transposed array is spread over the whole file, so each pass over the file fetches as many rows as fit.
-    private void LoadSlab(BoxReader reader, int time, int z, int y)
-    {
-        int fit = Math.Max(1, SlabBytes / rowBytes), height = Info.Height;
-        (y, int count) = Part(y, fit, height);
-        (z, int slices) = Part(z, fit / height, Info.Depth);
-        (time, int timePoints) = Part(time, fit / height / Info.Depth, Info.TimePoints);
-        slabRows = 0;
-        reader.Read(new Rows(time, z, y, count), slices, timePoints, SampleCopy.Take(ref slab, timePoints * slices * count * rowBytes));
-        (slabStart, slabRows) = (((long)time * Info.Depth + z) * height + y, timePoints * slices * count);
-
-        static (int First, int Count) Part(int index, int fit, int length) =>
-            fit <= 1 ? (index, 1) : (index - index % fit, Math.Min(fit, length - (index - index % fit)));
+            boxes.Read(rows, slices: 1, timePoints: 1, samples);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class SliceFolderFormat : ImageFormat
         // The files of an OME-TIFF set say themselves how they belong together, and what series they hold.
         string firstPath = Path.Join(path, chosen.Names[0]);
         var firstOptions = new ReadOptions { Series = series.Count == 1 ? options.Series : null };
-        FormatReader first = KnownFormats.ToRead(firstPath).Open(firstPath, firstOptions, warn);
+        FormatReader first = KnownFormats.ToRead(firstPath, warn).Open(firstPath, firstOptions, warn);
         if (first is TiffReader { SpansFiles: true })
             return first;
         first.Dispose();

@@ -104,7 +104,7 @@ internal sealed class SliceFolderReader : FormatReader
     private FormatReader OpenSlice(string path)
     {
         // The first file's warnings stand for all.
-        FormatReader reader = KnownFormats.ToRead(path).Open(path, new ReadOptions(), _ => { });
+        FormatReader reader = KnownFormats.ToRead(path, _ => { }).Open(path, new ReadOptions(), _ => { });
         if (Describe(reader.Info) == Describe(first))
             return reader;
         reader.Dispose();

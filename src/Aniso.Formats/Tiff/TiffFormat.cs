@@ -35,6 +35,8 @@ internal sealed class TiffFormat : ImageFormat
         layout.Warn(warn);
     }
 
+    public override bool StoresUncompressed(string path, ImageInfo info) => true;
+
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options) => new TiffWriter(output, info);
 
     // The source's tags are copied a few times on their way into the first directory, and its XML is parsed.

@@ -41,7 +41,7 @@ internal sealed class VtkFormat : ImageFormat
             Geometry = ReadGeometry(header, array.OnCells, info, warn),
         };
         info = info with { Metadata = new VtkMetadata(info, header.Title, array.Name) };
-        return new RawReader(info, layout, [array.Block], warn, usedSeries: true);
+        return new RawReader(info, layout, [array.Block], options, warn, usedSeries: true);
     }
 
     public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
@@ -58,6 +58,8 @@ internal sealed class VtkFormat : ImageFormat
             Losses.Alpha(info.HasAlpha && !IsColour(info)),
             (info.ChannelKind == ChannelKind.SymmetricTensor && !IsTensor(info), "the mark that the channels are a tensor"));
     }
+
+    public override bool StoresUncompressed(string path, ImageInfo info) => true;
 
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options)
     {

@@ -28,7 +28,8 @@ internal sealed class ChunkGrid : IDisposable
     /// <param name="path">The store, for messages.</param>
     /// <param name="array">The array.</param>
     /// <param name="axes">A letter for each of the array's axes; any other than "tzyxc" has length 1.</param>
-    public ChunkGrid(string path, ZarrArray array, string axes)
+    /// <param name="options">Where a cache that is too large for memory goes.</param>
+    public ChunkGrid(string path, ZarrArray array, string axes, ReadOptions options)
     {
         (this.array, decoder, size) = (array, new ChunkDecoder(path, array), array.Type.Size());
         for (int i = 0; i < 5; i++)
@@ -49,7 +50,7 @@ internal sealed class ChunkGrid : IDisposable
         long needed = wholeVolume ? volume : extents[Z] > 1 ? counts[Y] : 1, most = Math.Min(MaxBands, MaxSlots / chunksPerBand);
         held = new long[Math.Min(Math.Max(needed, SpareBytes / bandBytes), Math.Min(volume * counts[T], most))];
         absent = new BitArray(held.Length * chunksPerBand);
-        cache = new ChunkCache(absent.Length, slotBytes);
+        cache = new ChunkCache(absent.Length, slotBytes, options);
     }
 
     public long BufferBytes => decoder.BufferBytes + cache.BufferBytes + held.Length * 8L + absent.Length / 8;

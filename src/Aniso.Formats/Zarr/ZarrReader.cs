@@ -20,7 +20,7 @@ internal sealed class ZarrReader : FormatReader
         info = info with { ChannelKind = image.Group is null ? AxisOrder.GuessKind(info) : ChannelKind.Intensity };
         info = AnisoAttribute.Apply(image.Attributes.Get(AnisoAttribute.Name), info);
         Info = info with { Metadata = new ZarrMetadata(image, info, axes) };
-        grid = new ChunkGrid(path, array, axes);
+        grid = new ChunkGrid(path, array, axes, options);
         if (grid.BufferBytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
             throw new InvalidDataException($"Reading a chunk takes {grid.BufferBytes >> 20} MB, too much. Save it with smaller chunks.");
     }

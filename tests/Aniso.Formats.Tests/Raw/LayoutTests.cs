@@ -49,6 +49,33 @@ public sealed class LayoutTests : RawFileTests
         AssertSameSamples(image, back);
     }
 
+    [Theory]
+    [InlineData("xyzt", "raw", 301, 3, 21)]
+    [InlineData("zyxt", "gzip", 301, 3, 21)]
+    [InlineData("xzty", "raw", 21, 3, 301)]
+    [InlineData("yxtz", "raw", 2, 9000, 2)]
+    public void ALargeTransposedArrayIsReadFromItsFileOnlyOnce(string axes, string encoding, int height, int depth, int timePoints)
+    {
+        Image image = Ramp(new ImageInfo(1000, height, depth, TimePoints: timePoints));
+        using ImageReader reader = OpenAs(image, axes + "c", encoding);
+        reader.Read(new Rows(0, 0, 0, 1), new float[1000]);
+        File.WriteAllBytes(Folder["in.nrrd"], []);
+        AssertSameSamples(image, Image.From(reader));
+    }
+
+    [Fact]
+    public void TransposingNamesAFolderThatFailsAndCanBeCancelled()
+    {
+        string path = Nrrd("300 300 200", "", new byte[18_000_000]);
+        var options = new ReadOptions { Axes = "xyz", ScratchFolder = Folder["absent"] };
+        Assert.Contains("absent: Reading needs 18 MiB of disk", Assert.Throws<IOException>(() => ImageFile.Read(path, options)).Message);
+
+        using var stop = new CancellationTokenSource();
+        using ImageReader reader = ImageFile.Open(path, options with { ScratchFolder = Folder.Path }, stop.Token);
+        stop.Cancel();
+        Assert.Throws<OperationCanceledException>(() => Image.From(reader));
+    }
+
     [Fact]
     public void ReadsRowsBeyondFourGigabytes()
     {
