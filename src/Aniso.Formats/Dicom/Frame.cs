@@ -1,6 +1,5 @@
 using System.Globalization;
 using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Dicom;
 

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Dicom;
 

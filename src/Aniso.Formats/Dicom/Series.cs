@@ -1,5 +1,4 @@
 using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Dicom;
 

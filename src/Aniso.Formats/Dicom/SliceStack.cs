@@ -1,5 +1,4 @@
 using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
 using static System.FormattableString;
 
 namespace Aniso.Formats.Dicom;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Zarr;
 

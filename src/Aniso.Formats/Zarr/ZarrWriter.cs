@@ -1,5 +1,4 @@
 using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
 using ZstdSharp;
 
 namespace Aniso.Formats.Zarr;
