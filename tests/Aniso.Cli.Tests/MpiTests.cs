@@ -9,6 +9,7 @@ public sealed class MpiTests : CommandTest
     [InlineData(1, "perona-malik in.nrrd {0}")]
     [InlineData(2, "linear in.nrrd tensors.nrrd {0}")]
     [InlineData(3, "perona-malik in.nrrd {0} --kappa canny")]
+    [InlineData(3, "denoise in.nrrd {0} --quiet")]
     [InlineData(5, "filter in.nrrd {0} --method cced --time 2")]
     public void RanksGiveTheResultOfOneProcess(int ranks, string line)
     {

@@ -44,6 +44,22 @@ public sealed class ReportingTests : CommandTest
         Assert.Contains(reached.ToString("G6", CultureInfo.InvariantCulture), outcome.Error);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("--strength 1.5 --noise 0.03 --slices --type float64")]
+    [InlineData("--spacing 0.001,0.002,0.003 --mask mask.nrrd")]
+    public void TheCommandThatDenoisePrintsGivesTheSameResult(string options)
+    {
+        Put("mask.nrrd", Phantom.Mask(image.Info));
+        string[] said = Run($"denoise in.nrrd out.nrrd {options}").Succeeded().Error.TrimEnd().Split('\n');
+        Image denoised = Get("out.nrrd");
+        Assert.InRange(Compare.Rms(image, denoised), 0.005, 0.06);
+        File.Delete(Folder["out.nrrd"]);
+        Assert.StartsWith("aniso filter ", said[^1]);
+        Run([.. said[^1].TrimEnd().Split(' ')[1..].Select(word => word.Trim('\''))]).Succeeded();
+        Compare.Identical(denoised, Get("out.nrrd"));
+    }
+
     [Fact]
     public void AChosenKappaGoesToStandardErrorUnlessQuiet()
     {

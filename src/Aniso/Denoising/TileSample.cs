@@ -133,7 +133,17 @@ internal sealed class TileSample
         if (Tiles.Count == 0 || !(Tiles[Tiles.Count / 2].Activity > 0))
             return;
         Scale = Tiles[Tiles.Count / 2].Activity;
-        double factor = 1 / Scale;
+
+        // The sign is fixed too, so that an image and its negative meet the same probe.
+        float[] typical = Tiles[Tiles.Count / 2].Values;
+        double lean = 0;
+        for (int i = 1; i < typical.Length; i++)
+        {
+            double step = (double)typical[i] - typical[i - 1];
+            lean += double.IsNaN(step) ? 0 : step * Math.Abs(step);
+        }
+
+        double factor = Math.CopySign(1 / Scale, lean);
         foreach (Tile tile in Tiles)
         {
             foreach (ref float value in tile.Values.AsSpan())
