@@ -81,26 +81,24 @@ internal static class Blocks
     }
 
     /// <summary>The flattest blocks, judged by the coefficients of one parity.</summary>
-    public static BlockSpectrum[] Flattest(ReadOnlySpan<BlockSpectrum> blocks, bool byOdd)
+    public static BlockSpectrum[] Flattest(ReadOnlySpan<BlockSpectrum> blocks, bool byOdd, double share = FlatShare)
     {
         BlockSpectrum[] sorted = [.. blocks];
         Array.Sort(Array.ConvertAll(sorted, block => byOdd ? block.Energy.Odd : block.Energy.Even), sorted);
-        return sorted[..CountFlat(sorted.Length)];
+        return sorted[..(int)Math.Ceiling(share * sorted.Length)];
     }
-
-    public static int CountFlat(int blocks) => (int)Math.Ceiling(FlatShare * blocks);
 
     /// <summary>
     /// The variance of each coefficient in the flattest blocks. Those of even frequency are measured in the blocks whose odd ones are
     /// weakest, and the reverse: in noise the two are uncorrelated, so picking quiet blocks does not bias the measure downwards.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    public static double[] FlatSpectrum(ReadOnlySpan<BlockSpectrum> blocks)
+    public static double[] FlatSpectrum(ReadOnlySpan<BlockSpectrum> blocks, double share = FlatShare)
     {
         double[] variance = new double[Size];
         for (int parity = 0; parity < 2; parity++)
         {
-            BlockSpectrum[] flat = Flattest(blocks, byOdd: parity == 0);
+            BlockSpectrum[] flat = Flattest(blocks, byOdd: parity == 0, share);
             foreach (BlockSpectrum block in flat)
             {
                 for (int i = 1; i < Size; i++)

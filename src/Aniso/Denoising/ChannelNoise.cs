@@ -29,9 +29,19 @@ internal sealed class ChannelNoise
             band = FindLevelBand(spectrum);
 
         // In a textured image even the flattest blocks hold some of the picture, which is correlated from slice to slice too.
-        if (!Grain.IsWhiteInSlice || band.Length > Size / 4)
+        bool textured = Grain.IsWhiteInSlice && band.Length <= Size / 4;
+        if (!textured)
             Grain = Grain with { Z = NoiseGrain.FromCorrelation(CorrelationWith(channel, slices: 1)) };
-        FindLevels(blocks, Level(spectrum, band));
+        double level = Level(spectrum, band);
+
+        // The noise is then the floor that the spectrum of still fewer blocks falls towards. A fit may not overrule the measure by much.
+        if (textured && flat.Length >= LeastBlocksInBin)
+        {
+            double floor = NoiseGrain.FitTexture(Blocks.FlatSpectrum(blocks, share: 0.1), lowest: 4).WhiteVariance;
+            level = Math.Clamp(floor, 0.8 * level, level);
+        }
+
+        FindLevels(blocks, level, (channel + 1) % tiles[0].Channels, channel);
     }
 
     public NoiseGrain Grain { get; }
@@ -52,10 +62,12 @@ internal sealed class ChannelNoise
     }
 
     /// <summary>The correlation of this noise with that of a channel some slices further on.</summary>
-    public double CorrelationWith(int otherChannel, int slices)
+    public double CorrelationWith(int otherChannel, int slices) => Correlation(flat, otherChannel, slices);
+
+    private double Correlation(BlockSpectrum[] blocks, int otherChannel, int slices)
     {
         (double product, double own, double others) = (0, 0, 0);
-        foreach (BlockSpectrum block in flat.AsSpan(0, Math.Min(flat.Length, 400)))
+        foreach (BlockSpectrum block in blocks.AsSpan(0, Math.Min(blocks.Length, 400)))
         {
             int start = block.Start + slices * block.Tile.Width * block.Tile.Height;
             if (start >= block.Tile.Pixels || Blocks.Transform(block.Tile, otherChannel, start) is not { } other)
@@ -128,14 +140,14 @@ internal sealed class ChannelNoise
     }
 
     /// <summary>Measures the noise in bins of intensity, and keeps those levels if they clearly differ.</summary>
-    private void FindLevels(BlockSpectrum[] blocks, double overall)
+    private void FindLevels(BlockSpectrum[] blocks, double overall, int otherChannel, int channel)
     {
         Array.Sort(Array.ConvertAll(blocks, block => block.Mean), blocks);
 
         // Blurred noise shares its frequencies with the picture, so a textured bin would pass for a noisier one.
         int bins = Grain.IsWhiteInSlice ? Math.Min(MostBins, blocks.Length / LeastBlocksInBin) : 0;
         int[] coarser = Select(i => BlockSpectrum.Frequency(i) is >= 3 and <= 6);
-        (double lowest, double highest) = (double.MaxValue, 0);
+        (double lowest, double highest, double shared) = (double.MaxValue, 0, CorrelationWith(otherChannel, slices: 0));
         for (int bin = 0; bin < bins; bin++)
         {
             ReadOnlySpan<BlockSpectrum> members = blocks.AsSpan((bin * blocks.Length / bins)..((bin + 1) * blocks.Length / bins));
@@ -144,6 +156,10 @@ internal sealed class ChannelNoise
 
             // A bin without a flat block shows it by its coarser frequencies, and says nothing of the noise.
             if (Level(spectrum, coarser) > 1.4 * level)
+                continue;
+
+            // Nor does one whose finest detail recurs in another channel more than the noise does: that is grain in the picture.
+            if (otherChannel != channel && Correlation(Blocks.Flattest(members, byOdd: false), otherChannel, slices: 0) > shared + 0.15)
                 continue;
             levels.Add((members[members.Length / 2].Mean, (float)Math.Sqrt(level)));
             (lowest, highest) = (Math.Min(lowest, level), Math.Max(highest, level));

@@ -52,18 +52,8 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
     /// </summary>
     public static NoiseGrain Fit(double[] spectrum)
     {
-        double[] logs = Array.ConvertAll(spectrum, variance => Math.Log(variance + 1e-30)), model = new double[Size];
-        double textured = double.MaxValue, blurred = double.MaxValue;
-        for (int power = 2; power <= 4; power++)
-        {
-            for (double strength = 1; strength < 2e4; strength *= 1.5)
-            {
-                for (int i = 1; i < Size; i++)
-                    model[i] = 1 + strength / Math.Pow(i / Side * (i / Side) + i % Side * (i % Side), power / 2.0);
-                textured = Math.Min(textured, Misfit(logs, model));
-            }
-        }
-
+        double[] logs = ToLogs(spectrum), model = new double[Size];
+        double textured = FitTexture(spectrum, lowest: 2).Misfit, blurred = double.MaxValue;
         NoiseGrain best = default;
         double[][] responses = Array.ConvertAll(Deviations, GetResponse);
         for (int pair = 0; pair < Deviations.Length * Deviations.Length; pair++)
@@ -75,13 +65,32 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
             {
                 for (int i = 1; i < Size; i++)
                     model[i] = responses[y][i / Side] * responses[x][i % Side] + floor;
-                if (Misfit(logs, model) is double misfit && misfit < blurred)
+                if (Compare(logs, model, lowest: 2).Misfit is double misfit && misfit < blurred)
                     (blurred, best) = (misfit, new NoiseGrain(Deviations[x], Deviations[y], 0));
             }
         }
 
         // The sharp cut-off of JPEG fits worst of what should pass, with about 1.
         return Math.Max(best.X, best.Y) >= 0.5 && blurred < 0.85 * textured && blurred < 1.2 ? best : default;
+    }
+
+    /// <summary>Fits white noise plus a texture that falls as a power of the frequency, from a frequency up.</summary>
+    public static (double Misfit, double WhiteVariance) FitTexture(double[] spectrum, int lowest)
+    {
+        double[] logs = ToLogs(spectrum), model = new double[Size];
+        (double Misfit, double Factor) best = (double.MaxValue, 0);
+        for (int power = 2; power <= 4; power++)
+        {
+            for (double strength = 1; strength < 2e4; strength *= 1.5)
+            {
+                for (int i = 1; i < Size; i++)
+                    model[i] = 1 + strength / Math.Pow(i / Side * (i / Side) + i % Side * (i % Side), power / 2.0);
+                if (Compare(logs, model, lowest) is var fit && fit.Misfit < best.Misfit)
+                    best = fit;
+            }
+        }
+
+        return best;
     }
 
     /// <summary>The variance of each coefficient of a block, for noise of variance 1.</summary>
@@ -114,18 +123,20 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
         return sum;
     }
 
-    /// <summary>The deviation of log(spectrum/model). The lowest frequencies are left out, since the picture is never absent from them.</summary>
-    private static double Misfit(double[] logs, double[] model)
+    private static double[] ToLogs(double[] spectrum) => Array.ConvertAll(spectrum, variance => Math.Log(variance + 1e-30));
+
+    /// <summary>The deviation of log(spectrum/model), and the mean ratio. The picture is never absent from the lowest frequencies.</summary>
+    private static (double Misfit, double Factor) Compare(double[] logs, double[] model, int lowest)
     {
         (double sum, double squares, int count) = (0, 0, 0);
         for (int i = 0; i < Size; i++)
         {
-            if (BlockSpectrum.Frequency(i) < 2)
+            if (BlockSpectrum.Frequency(i) < lowest)
                 continue;
             double residual = logs[i] - Math.Log(model[i]);
             (sum, squares, count) = (sum + residual, squares + residual * residual, count + 1);
         }
 
-        return Math.Sqrt(Math.Max(0, squares / count - sum * sum / count / count));
+        return (Math.Sqrt(Math.Max(0, squares / count - sum * sum / count / count)), Math.Exp(sum / count));
     }
 }

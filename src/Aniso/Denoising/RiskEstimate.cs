@@ -14,6 +14,10 @@ internal sealed class RiskEstimate(Trial trial, Resources resources, Cancellatio
     // Small enough to leave the noise as it is, and far above the rounding of the stencils.
     private const float Epsilon = 0.1f;
 
+    // With a low λ the noise holds out and then collapses at once. Just after that, the estimate is unreliable and the whole image may
+    // lag behind its tiles, so a share of any fall since the last rung that is more than gentle counts against a time.
+    private const double Caution = 0.25, GentleFall = 1.02;
+
     private readonly Image[] inputs = [trial.GetImage(0), trial.GetImage(Epsilon)];
     private readonly Image?[] results = new Image[2 * Times];
     private readonly Workers workers = new(Math.Min(2, resources.Threads), cancellationToken);
@@ -34,10 +38,14 @@ internal sealed class RiskEstimate(Trial trial, Resources resources, Cancellatio
         });
 
         (int Rung, double Risk) best = (top, double.MaxValue);
-        for (int i = 0; i < Times; i++)
+        double earlier = 0;
+        for (int i = Times - 1; i >= 0; i--)
         {
-            if (Risk(results[i]!.Samples.Span, results[Times + i]!.Samples.Span) is double risk && risk <= best.Risk)
-                best = (top - i, risk);
+            double risk = Risk(results[i]!.Samples.Span, results[Times + i]!.Samples.Span);
+            double cautious = i == Times - 1 ? risk : risk + Caution * Math.Max(0, earlier - GentleFall * risk);
+            if (cautious < best.Risk)
+                best = (top - i, cautious);
+            earlier = risk;
         }
 
         return best;

@@ -37,6 +37,14 @@ public class DenoiseTests
         Assert.False(choice.NoiseIsCorrelated || choice.NoiseVaries);
     }
 
+    [Fact]
+    public void GrainThatTheChannelsShareIsNotTakenForNoise()
+    {
+        Image grain = new Image(new ImageInfo(192, 192)).WithNoise(0.1, seed: 7);
+        Image clean = Phantom.Draw(grain.Info with { Channels = 3 }, (x, y, _, _) => x < 96 ? 0.2 : 0.7 + grain[x, y]);
+        Assert.InRange(Denoiser.Choose(clean.WithNoise(0.04)).Noise / 0.04, 0.92, 1.08);
+    }
+
     [Theory]
     [InlineData(1e-4, 0)]
     [InlineData(65535, -1000)]
