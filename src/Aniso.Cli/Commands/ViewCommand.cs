@@ -19,6 +19,18 @@ internal sealed class ViewCommand : Subcommand
 
     public override void Execute(Call call)
     {
+        try
+        {
+            Serve(call);
+        }
+        catch (OperationCanceledException)
+        {
+            // Ctrl-C is how the viewer ends, even while it is still reading the file.
+        }
+    }
+
+    private static void Serve(Call call)
+    {
         int port = call.Integer("--port") ?? 0;
         if (port is < 0 or > 65535)
             throw new UsageException($"--port must be between 0 and 65535, not {port}.");
@@ -32,10 +44,11 @@ internal sealed class ViewCommand : Subcommand
         using var server = new Server(port, routes);
         call.Terminal.Output.WriteLine(server.Address);
         call.Terminal.Output.Flush();
+        if (call.Terminal.IsInteractive)
+            call.Note("The viewer is at this address until you press Ctrl-C.");
         if (!call.Has("--no-open"))
             OpenBrowser(call, server.Address);
         call.CancellationToken.WaitHandle.WaitOne();
-        call.CancellationToken.ThrowIfCancellationRequested();
     }
 
     private static Image Load(Call call, ImageSource source)
@@ -46,7 +59,8 @@ internal sealed class ViewCommand : Subcommand
         }
         catch (AnisoException error) when (error.GetType() == typeof(AnisoException))
         {
-            throw new AnisoException($"{call.Path("IN")}: The viewer holds the image in memory, and this one does not fit. View a part of it.", error);
+            throw new AnisoException(
+                $"{call.Path("IN")}: The viewer holds the image in memory, and this one does not fit. View a part of it.", error);
         }
     }
 

@@ -10,11 +10,13 @@ namespace Aniso.Cli.Viewer;
 internal sealed class FullRun(Call call, Resources resources) : IDisposable, IProgress<double>
 {
     private readonly Lock turn = new();
-    private readonly string outputName = ChooseName(call.Path("IN"));
+    private readonly string outputName = ChooseName(GetName(call));
     private DirectoryInfo? folder;
     private CancellationTokenSource? cancellation;
     private Task<IReadOnlyList<string>>? running;
     private double fraction;
+
+    public string InputName => GetName(call);
 
     /// <summary>A format that is a folder comes as a zip archive.</summary>
     public string DownloadName => outputName.EndsWith(".zarr", StringComparison.OrdinalIgnoreCase) ? outputName + ".zip" : outputName;
@@ -28,7 +30,8 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
             Stop();
             (folder, cancellation, fraction) = (Directory.CreateTempSubdirectory("aniso-view-"), new CancellationTokenSource(), 0);
             (string path, CancellationToken token) = (folder.FullName, cancellation.Token);
-            running = Task.Factory.StartNew(() => Run(options, path, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            running = Task.Factory.StartNew(
+                () => Run(options, path, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             return this;
         }
     }
@@ -44,7 +47,13 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
     {
         lock (turn)
         {
-            string state = running switch { null => "idle", { IsCompleted: false } => "running", { IsCompletedSuccessfully: true } => "done", _ => "failed" };
+            string state = running switch
+            {
+                null => "idle",
+                { IsCompleted: false } => "running",
+                { IsCompletedSuccessfully: true } => "done",
+                _ => "failed",
+            };
             json.WriteString("state", state);
             json.WriteNumber("fraction", fraction);
             json.WriteString("name", DownloadName);
@@ -66,10 +75,12 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
 
     public void Dispose() => Cancel();
 
+    private static string GetName(Call call) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(call.Path("IN"))));
+
     /// <summary>The input's name and format, or the nearest format that can be written as one file.</summary>
-    private static string ChooseName(string input)
+    private static string ChooseName(string name)
     {
-        string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(input))), ending = ImageFile.GetExtension(name) ?? "";
+        string ending = ImageFile.GetExtension(name) ?? "";
         string format = ending.ToLowerInvariant() switch
         {
             ".nhdr" => ".nrrd",

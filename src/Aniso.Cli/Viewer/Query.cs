@@ -23,7 +23,8 @@ internal sealed class Query(IQueryCollection query, ImageInfo image)
         (int across, int down) = (axis == 0 ? 1 : 0, axis == 2 ? 1 : 2);
         start[axis] = Integer("slice", 0, size[axis] - 1);
         (start[across], start[down]) = (Integer("left", 0, size[across] - 1), Integer("top", 0, size[down] - 1));
-        (width, height) = (count[across], count[down]) = (Integer("width", 1, size[across] - start[across]), Integer("height", 1, size[down] - start[down]));
+        width = count[across] = Integer("width", 1, size[across] - start[across]);
+        height = count[down] = Integer("height", 1, size[down] - start[down]);
         return new Region(start[0], start[1], start[2], count[0], count[1], count[2]);
     }
 
@@ -47,8 +48,10 @@ internal sealed class Query(IQueryCollection query, ImageInfo image)
         return options;
     }
 
-    private double Number(string name, double most) =>
-        Values.Number(name, Text(name)) is double value && value <= most ? value : throw new UsageException($"{name} must be at most {Values.Brief(most)}.");
+    private double Number(string name, double most) => Values.Number(name, Text(name)) is double value && value <= most
+        ? value
+        : throw new UsageException($"{name} must be at most {Values.Brief(most)}.");
 
-    private string Text(string name) => query[name] is [{ } text] ? text : throw new UsageException($"The request needs one value for {name}.");
+    private string Text(string name) =>
+        query[name] is [{ } text] ? text : throw new UsageException($"The request needs one value for {name}.");
 }

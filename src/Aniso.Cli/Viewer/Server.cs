@@ -21,7 +21,8 @@ internal sealed class Server : IDisposable
         this.routes = routes;
 
         // The empty builder reads no settings from files or the environment, so nothing can make it listen elsewhere.
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var options = new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory };
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(options);
         builder.WebHost.UseKestrelCore().PreferHostingUrls(false).ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -64,7 +65,8 @@ internal sealed class Server : IDisposable
     private async Task Answer(HttpContext context)
     {
         IHeaderDictionary headers = context.Response.Headers;
-        headers.ContentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; frame-ancestors 'none'";
+        headers.ContentSecurityPolicy =
+            "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; frame-ancestors 'none'";
         (headers.XContentTypeOptions, headers.CacheControl, headers["Referrer-Policy"]) = ("nosniff", "no-store", "same-origin");
         try
         {
@@ -85,9 +87,13 @@ internal sealed class Server : IDisposable
         {
             await Refuse(context, StatusCodes.Status422UnprocessableEntity, error.Message);
         }
+        catch (Exception error)
+        {
+            await Refuse(context, StatusCodes.Status500InternalServerError, $"A fault in Aniso itself: {error.Message}");
+        }
     }
 
-    /// <summary>Another site can reach this port through the user's browser, but only under its own name or origin, and without the token.</summary>
+    /// <summary>Another site can reach this port through the browser, but under its own name or origin, and without the token.</summary>
     private string? FindFault(HttpContext context)
     {
         HttpRequest request = context.Request;
@@ -95,7 +101,8 @@ internal sealed class Server : IDisposable
             return "This server answers only to its own address.";
         if (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}")
             return "This server answers only to its own page.";
-        bool known = CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(request.Query["token"].ToString()), Encoding.UTF8.GetBytes(token));
+        byte[] given = Encoding.UTF8.GetBytes(request.Query["token"].ToString());
+        bool known = CryptographicOperations.FixedTimeEquals(given, Encoding.UTF8.GetBytes(token));
         return known ? null : "Open the whole address that aniso view printed, with its token.";
     }
 }

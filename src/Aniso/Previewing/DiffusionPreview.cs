@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Aniso.Filters;
 using Aniso.Previewing;
 
@@ -10,14 +9,16 @@ namespace Aniso;
 /// </summary>
 public sealed class DiffusionPreview
 {
-    private const int MostRemembered = 256;
-
     private readonly Image image;
-    private readonly ConcurrentDictionary<(int Time, double Sigma, double Rho, bool Itk5, Guide Guide), List<Region>> peaks = [];
+    private readonly WholeImageTrace trace;
 
     /// <summary>Prepares previews of an image, which must not change afterwards.</summary>
     /// <param name="image">The whole image.</param>
-    public DiffusionPreview(Image image) => this.image = image ?? throw new ArgumentNullException(nameof(image));
+    public DiffusionPreview(Image image)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        (this.image, trace) = (image, new WholeImageTrace(image));
+    }
 
     /// <summary>Filters a region. In a volume that happens in 3D, however thin the region.</summary>
     /// <param name="region">The pixels to show.</param>
@@ -30,12 +31,21 @@ public sealed class DiffusionPreview
         Check.Applies(options.Frames.Count > 0, false, nameof(options.Frames), "to a preview");
         double pixel = options.Adimensionize ? 1 : image.Info.FinestSpacing;
 
-        // Diffusion spreads a pixel by √(2t) at most, and the tensors see a few σ + ρ further.
-        double halo = 1 + (2.5 * Math.Sqrt(2 * options.Time) + 3 * (options.Sigma + options.Rho)) / pixel;
+        // Diffusion, σ and ρ each spread a pixel like a Gaussian, so their variances add. Around a slice of a volume the halo is nearly
+        // all of the work; around a part of a picture it costs little, and can be wider.
+        double spread = Math.Sqrt(2 * options.Time + options.Sigma * options.Sigma + options.Rho * options.Rho) / pixel;
+        double halo = 1 + (image.Info.Depth > 1 ? 2 : 3) * spread;
         Region wide = region.Widen(halo, image.Info);
-        bool isPart = (long)wide.Width * wide.Height * wide.Depth < (long)image.Info.Width * image.Info.Height * image.Info.Depth;
-        var filter = new DiffusionFilter(options, options.Adimensionize && isPart ? WatchPeaks(options, time, halo, cancellationToken) : null);
-        return Trim(filter.Run(image.Crop(wide, time), null, cancellationToken).Image, wide, region);
+        bool isPart = (wide.Width, wide.Height, wide.Depth) != (image.Info.Width, image.Info.Height, image.Info.Depth);
+        Func<double, double>? largest = options.Adimensionize && isPart ? trace.Follow(options, time, halo, cancellationToken) : null;
+        var filter = new DiffusionFilter(options, largest is null ? null : (at, _) => largest(at));
+        Image part = image.Crop(wide, time);
+
+        // ITK 5's smoothing is the one thing that tells x from y.
+        Image result = Transposition.Pays(part.Info) && !options.Itk5Smoothing
+            ? Transposition.Apply(filter.Run(Transposition.Apply(part), null, cancellationToken).Image)
+            : filter.Run(part, null, cancellationToken).Image;
+        return Trim(result, wide, region);
     }
 
     /// <summary>The structure tensor of a region, or a map of it, as it is in the whole image.</summary>
@@ -51,18 +61,11 @@ public sealed class DiffusionPreview
         return Trim(StructureTensor.Apply(image.Crop(wide, time), options, null, cancellationToken).Image, wide, region);
     }
 
-    private static Image Trim(Image result, Region wide, Region region) =>
-        result.Crop(region with { X = region.X - wide.X, Y = region.Y - wide.Y, Z = region.Z - wide.Z });
+    /// <summary>A region in the coordinates of one that contains it.</summary>
+    internal static Region Within(Region outer, Region inner) =>
+        inner with { X = inner.X - outer.X, Y = inner.Y - outer.Y, Z = inner.Z - outer.Z };
 
-    /// <summary>Interpolates between the updates of a run.</summary>
-    private static double TraceAt(List<(double Time, double Trace)> history, double time)
-    {
-        int after = history.FindIndex(update => update.Time > time);
-        if (after <= 0)
-            return history.Count > 0 ? history[^1].Trace : 0;
-        ((double start, double first), (double end, double second)) = (history[after - 1], history[after]);
-        return double.Lerp(first, second, (time - start) / (end - start));
-    }
+    private static Image Trim(Image result, Region wide, Region region) => wide == region ? result : result.Crop(Within(wide, region));
 
     private void Admit(Region region, RunOptions options)
     {
@@ -71,41 +74,5 @@ public sealed class DiffusionPreview
         region.CheckInside(image.Info);
         Check.Applies(options.Mask is not null, false, nameof(options.Mask), "to a preview; make those pixels NaN");
         Check.Applies(options.Slices, false, nameof(options.Slices), "to a preview");
-    }
-
-    /// <summary>
-    /// Learns how the whole image's largest trace changes with time, by filtering small patches around its strongest edges. They run a
-    /// little longer than the preview, so that every one of its updates falls between two of theirs.
-    /// </summary>
-    private Func<double, double, double> WatchPeaks(DiffusionOptions options, int time, double halo, CancellationToken cancellationToken)
-    {
-        if (peaks.Count > MostRemembered)
-            peaks.Clear();
-        List<Region> places = peaks.GetOrAdd((time, options.Sigma, options.Rho, options.Itk5Smoothing, options.Guide), _ =>
-        {
-            ImageInfo info = image.Info;
-            Image whole = info.TimePoints == 1 ? image : image.Crop(new Region(0, 0, 0, info.Width, info.Height, info.Depth), time);
-            var finder = new TracePeaks(options);
-            finder.Run(whole, ImageSink.Discard(whole.Info), null, cancellationToken);
-            return finder.Found;
-        });
-
-        List<List<(double, double)>> histories = [];
-        double Largest(double at, double own) => histories.Aggregate(own, (largest, history) => Math.Max(largest, TraceAt(history, at)));
-        foreach (Region place in places)
-        {
-            // An edge is a barrier, so less of a halo is enough here.
-            List<(double, double)> history = [];
-            Image patch = image.Crop(place.Widen(0.75 * halo, image.Info), time);
-            var filter = new DiffusionFilter(options with { Time = options.Time + 1 }, (at, own) =>
-            {
-                history.Add((at, own));
-                return Largest(at, own);
-            });
-            filter.Run(patch, ImageSink.Discard(patch.Info), null, cancellationToken);
-            histories.Add(history);
-        }
-
-        return Largest;
     }
 }

@@ -40,10 +40,13 @@ internal sealed class TracePeaks(DiffusionOptions options) : Filter(options)
         for (int i = places.Length - 1; i >= 0 && Found.Count < Count; i--)
         {
             Region place = places[i];
-            if (!Found.Exists(other => Math.Abs(other.X - place.X) < Apart && Math.Abs(other.Y - place.Y) < Apart && Math.Abs(other.Z - place.Z) < Apart))
+            if (!Found.Exists(other => AreClose(other, place)))
                 Found.Add(place);
         }
 
         return new RunReport();
     }
+
+    private static bool AreClose(Region a, Region b) =>
+        Math.Abs(a.X - b.X) < Apart && Math.Abs(a.Y - b.Y) < Apart && Math.Abs(a.Z - b.Z) < Apart;
 }

@@ -5,7 +5,10 @@ const token = new URLSearchParams(location.search).get('token');
 export const element = id => document.getElementById(id);
 
 /** A number to a few digits, for people. */
-export const brief = (value, digits = 4) => String(Number(value.toPrecision(digits)));
+export const brief = (value, digits = 4) => short(Number(value.toPrecision(digits)));
+
+/** A number with all its digits, and with an exponent in place of many leading zeros. */
+export const short = value => (value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : String(value));
 
 /** Shows an error in words, or hides the last one. */
 export function showError(error) {
@@ -14,14 +17,16 @@ export function showError(error) {
   element('error').textContent = error?.message ?? '';
 }
 
-async function request(route, parameters, init) {
+async function request(route, parameters, init, mayRepeat = true) {
   let response;
   try {
     response = await fetch(`api/${route}?${new URLSearchParams({ ...parameters, token })}`, init);
   } catch (error) {
     throw error.name === 'AbortError' ? error : new Error('The viewer has stopped. Start aniso view again.');
   }
-  if (response.status === 409) throw new DOMException('A newer request took its place.', 'AbortError');
+
+  // A request that was given up can reach the server late, and cancel the one that is still wanted.
+  if (response.status === 409 && mayRepeat) return request(route, parameters, init, false);
   if (!response.ok) throw new Error(await response.text());
   return response;
 }

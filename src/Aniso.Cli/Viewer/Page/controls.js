@@ -1,6 +1,6 @@
 // The method and its parameters.
 
-import { brief, element } from './api.js?token=TOKEN';
+import { brief, element, short } from './api.js?token=TOKEN';
 
 const METHOD_HELP = {
   ceed: 'Removes noise; keeps edges and corners.',
@@ -35,7 +35,8 @@ export class Controls {
     this.#image = image;
     this.#onChange = onChange;
     const { automatic } = image, pixel = () => (this.values.adimensionize ? 1 : image.finest);
-    const lambdaScale = () => (this.values.adimensionize ? logarithmic(1e-5, 1) : logarithmic(this.#absoluteLambda / 100, this.#absoluteLambda * 1e4));
+    const lambdaScale = () =>
+      this.values.adimensionize ? logarithmic(1e-5, 1) : logarithmic(this.#absoluteLambda / 100, this.#absoluteLambda * 1e4);
     this.#add('time', 'Time', 'Longer smooths more.', () => squared(64 * pixel() ** 2));
     this.#add('lambda', 'Edge threshold λ', 'Higher keeps only stronger edges.', lambdaScale);
     this.#add('sigma', 'Noise scale σ', 'Higher overlooks stronger noise and finer detail.', () => linear(5 * pixel()));
@@ -75,25 +76,29 @@ export class Controls {
     const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
     const slider = make('input', { id: name, type: 'range', min: 0, max: 1, step: 0.005 });
     const number = make('input', { id: `${name}-value`, type: 'number', step: 'any', min: 0, ariaLabel: `${title}, as a number` });
-    const row = make('div', { className: 'control' });
+    const row = make('div', { className: 'control' }), label = make('label', { htmlFor: name, textContent: `${title} ` });
+    const unit = label.appendChild(make('span', { className: 'quiet' }));
     slider.setAttribute('aria-describedby', `${name}-help`);
     slider.oninput = () => this.set({ [name]: Number(brief(getScale().toValue(slider.valueAsNumber), 3)) });
     number.onchange = () => this.set(Number.isFinite(number.valueAsNumber) ? { [name]: number.valueAsNumber } : {});
-    row.append(make('label', { htmlFor: name, textContent: title }), number, slider, make('p', { id: `${name}-help`, className: 'quiet', textContent: help }));
+    row.append(label, number, slider, make('p', { id: `${name}-help`, className: 'quiet', textContent: help }));
     element('sliders').append(row);
-    this.#sliders[name] = { row, slider, number, getScale };
+    this.#sliders[name] = { row, slider, number, unit, getScale };
   }
 
   #show() {
     element('method').value = this.values.method;
     element('method-help').textContent = METHOD_HELP[this.values.method];
     element('adimensionize').checked = this.values.adimensionize;
-    for (const [name, { row, slider, number, getScale }] of Object.entries(this.#sliders)) {
+    const length = this.values.adimensionize ? 'px' : this.#image.unit;
+    const units = length ? { time: `${length}²`, sigma: length, rho: length } : {};
+    for (const [name, { row, slider, number, unit, getScale }] of Object.entries(this.#sliders)) {
       const value = this.values[name];
 
       // A slider that is being moved keeps its place, which rounding its value could otherwise take back.
       if (document.activeElement !== slider) slider.value = getScale().toShare(value) || 0;
-      number.value = slider.ariaValueText = value;
+      number.value = slider.ariaValueText = short(value);
+      unit.textContent = units[name] ?? '';
       row.hidden = this.method[name] === false;
     }
   }

@@ -21,6 +21,8 @@ export async function openSheet(image, controls, where, draw, onClose) {
     return { setting, button, canvas };
   }));
 
+  element('sheet-order').textContent = controls.method.lambda ? 'λ grows to the right, time downwards.' : 'Time grows to the right.';
+  element('cells').classList.toggle('single', !controls.method.lambda);
   element('cells').replaceChildren(...cells.map(cell => cell.button));
   element('close-sheet').onclick = () => dialog.close();
   dialog.onclose = () => {

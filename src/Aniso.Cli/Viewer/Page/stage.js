@@ -2,29 +2,6 @@
 
 import { element } from './api.js?token=TOKEN';
 
-/** Paints a plane's values, from black at low to white at high. Pixels without data stay clear. */
-export function paint(plane, low, high) {
-  const { values, columns, rows, channels } = plane;
-  const picture = new ImageData(columns, rows), data = picture.data, gain = 255 / (high - low), next = channels === 3 ? 1 : 0;
-  for (let from = 0, to = 0; to < data.length; from += channels, to += 4) {
-    data[to] = (values[from] - low) * gain;
-    data[to + 1] = (values[from + next] - low) * gain;
-    data[to + 2] = (values[from + 2 * next] - low) * gain;
-    data[to + 3] = Number.isFinite(values[from]) ? 255 : 0;
-  }
-  const canvas = new OffscreenCanvas(columns, rows);
-  canvas.getContext('2d').putImageData(picture, 0, 0);
-  return { ...plane, canvas };
-}
-
-/** The values of a plane at a pixel of the slice, or null outside it. */
-export function valuesAt(plane, u, v) {
-  const column = Math.floor((u - plane.left) / plane.step), row = Math.floor((v - plane.top) / plane.step);
-  if (column < 0 || row < 0 || column >= plane.columns || row >= plane.rows) return null;
-  const start = (row * plane.columns + column) * plane.channels;
-  return [...plane.values.subarray(start, start + plane.channels)];
-}
-
 export class Stage {
   #canvas = element('picture');
   #split = 0.5;
@@ -49,7 +26,8 @@ export class Stage {
       this.zoomBy(2 ** (-Math.sign(event.deltaY) / 4), event.offsetX, event.offsetY);
     }, { passive: false });
     onKeys(canvas, {
-      ArrowLeft: () => this.#pan(-40, 0), ArrowRight: () => this.#pan(40, 0), ArrowUp: () => this.#pan(0, -40), ArrowDown: () => this.#pan(0, 40),
+      ArrowLeft: () => this.#pan(-40, 0), ArrowRight: () => this.#pan(40, 0),
+      ArrowUp: () => this.#pan(0, -40), ArrowDown: () => this.#pan(0, 40),
       '+': () => this.zoomBy(1.5), '=': () => this.zoomBy(1.5), '-': () => this.zoomBy(1 / 1.5), 0: () => this.fit(),
     });
     onKeys(handle, {
@@ -103,7 +81,7 @@ export class Stage {
 
   /** Draws a plane as large as fits in another canvas. */
   drawThumbnail(canvas, plane) {
-    [canvas.width, canvas.height] = [canvas.clientWidth, canvas.clientHeight].map(length => Math.round(length * devicePixelRatio));
+    matchScreen(canvas);
     const zoom = Math.min(canvas.width / plane.width / this.pixel[0], canvas.height / plane.height / Math.abs(this.pixel[1]));
     this.#drawPlane(canvas, plane, zoom, [plane.left + plane.width / 2, plane.top + plane.height / 2]);
   }
@@ -133,14 +111,18 @@ export class Stage {
 
   #draw() {
     const canvas = this.#canvas, context = canvas.getContext('2d');
-    [canvas.width, canvas.height] = [canvas.clientWidth, canvas.clientHeight].map(length => Math.round(length * devicePixelRatio));
+    matchScreen(canvas);
+    context.reset();
+
+    // Each side is drawn alone, so that no pixel is drawn twice and none shows through a gap in the other.
+    const edges = this.#shown.length === 2 ? [0, Math.round(this.#split * canvas.width), canvas.width] : [0, canvas.width];
     this.#shown.forEach((plane, index) => {
-      if (index > 0) {
-        context.resetTransform();
-        context.rect(this.#split * canvas.width, 0, canvas.width, canvas.height);
-        context.clip();
-      }
+      context.save();
+      context.beginPath();
+      context.rect(edges[index], 0, edges[index + 1] - edges[index], canvas.height);
+      context.clip();
       this.#drawPlane(canvas, plane, this.zoom * devicePixelRatio, this.centre);
+      context.restore();
     });
   }
 
@@ -155,6 +137,12 @@ export class Stage {
 }
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+
+/** Gives a canvas one pixel for each of the screen's. Setting its size allocates it anew, even where that is the same. */
+function matchScreen(canvas) {
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(length => Math.round(length * devicePixelRatio));
+  if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
+}
 
 function drag(target, onMove) {
   target.addEventListener('pointerdown', event => target.setPointerCapture(event.pointerId));
