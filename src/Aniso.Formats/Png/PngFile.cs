@@ -14,7 +14,7 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
     private readonly List<byte[]> texts = [];
     private int width, height, bitDepth, colourType, orientation = 1;
     private long compressedBytes;
-    private bool hasTransparency, hasGreyPalette, hasExif, hasDamagedChunk;
+    private bool hasTransparency, hasExif, hasDamagedChunk;
 
     public PictureReader Open()
     {
@@ -27,17 +27,15 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
         if ((double)width * height * stored * bitDepth / 8 > (double)compressedBytes * Deflate.LargestRatio)
             throw Damaged($"its header promises {width} × {height} pixels, more than its {compressedBytes} bytes of data can hold");
 
-        // A palette of greys is only a compact way to store a grey picture.
-        bool rgb = colour && !hasGreyPalette;
         alpha |= hasTransparency;
-        var info = new ImageInfo(width, height, Channels: (rgb ? 3 : 1) + (alpha ? 1 : 0))
+        var info = new ImageInfo(width, height, Channels: (colour ? 3 : 1) + (alpha ? 1 : 0))
         {
             SampleType = bitDepth == 16 ? SampleType.UInt16 : SampleType.UInt8,
-            ChannelKind = rgb ? ChannelKind.Rgb : ChannelKind.Intensity,
+            ChannelKind = colour ? ChannelKind.Rgb : ChannelKind.Intensity,
             HasAlpha = alpha,
             Metadata = new PictureMetadata(PngFormat.FormatName, colour, fields),
         };
-        long unexpanded = stored == info.Channels && colourType != Indexed ? 0 : (long)width * height * stored * (bitDepth == 16 ? 2 : 1);
+        long unexpanded = stored == info.Channels ? 0 : (long)width * height * stored * (bitDepth == 16 ? 2 : 1);
         return new PictureReader(path, info, orientation, bytes.Length + unexpanded, () => PngPixels.Decode(bytes.AsSpan(0, length), info));
     }
 
@@ -66,8 +64,6 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
                 ReadHeader(data);
             else if (name == "IDAT")
                 compressedBytes += length;
-            else if (name == "PLTE")
-                hasGreyPalette = colourType == Indexed && IsGrey(data);
             else if (name == "tRNS" && (colourType & AlphaFlag) == 0)
                 hasTransparency = true;
             else if (char.IsAsciiLetterLower(name[0]))
@@ -76,7 +72,7 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
                     resolution = copy;
                 continue;
             }
-            else if (name != "IEND")
+            else if (name is not ("PLTE" or "IEND"))
                 throw Damaged("it has a chunk that PNG does not define");
 
             chunk.CopyTo(bytes.AsSpan(kept));
@@ -88,17 +84,6 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
         for (int i = 0; orientation != 1 && i < texts.Count; i++)
             Exif.ResetXmpOrientation(texts[i]);
         return kept;
-    }
-
-    private static bool IsGrey(ReadOnlySpan<byte> palette)
-    {
-        for (; palette is [byte red, byte green, byte blue, ..]; palette = palette[3..])
-        {
-            if (red != green || red != blue)
-                return false;
-        }
-
-        return true;
     }
 
     private void ReadHeader(ReadOnlySpan<byte> data)

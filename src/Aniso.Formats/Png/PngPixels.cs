@@ -28,11 +28,9 @@ internal static class PngPixels
             int index = indices[i];
             if (3 * index + 2 >= palette.Length)
                 throw new InvalidDataException("A pixel has a colour that is not in the palette");
-            pixels[at] = palette[3 * index];
-            if (channels >= 3)
-                (pixels[at + 1], pixels[at + 2]) = (palette[3 * index + 1], palette[3 * index + 2]);
-            if (channels % 2 == 0)
-                pixels[at + channels - 1] = index < alpha.Length ? alpha[index] : byte.MaxValue;
+            (pixels[at], pixels[at + 1], pixels[at + 2]) = (palette[3 * index], palette[3 * index + 1], palette[3 * index + 2]);
+            if (channels == 4)
+                pixels[at + 3] = index < alpha.Length ? alpha[index] : byte.MaxValue;
         }
 
         return pixels;

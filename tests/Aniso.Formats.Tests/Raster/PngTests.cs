@@ -48,21 +48,6 @@ public sealed class PngTests : IDisposable
         AssertAllExpected(folder, 41);
     }
 
-    [Fact]
-    public void APaletteOfGreysGivesAGreyPicture()
-    {
-        Script(folder, Encoder + """
-            a, grey, alpha = rng.integers(0, 16, (11, 13, 1)), noise(16), noise(16)
-            palette = chunk(b'PLTE', grey.repeat(3).tobytes())
-            png('grey.png', 13, 11, 4, 3, scanlines(a, 4), palette)
-            expect('grey.png', grey[a[..., 0]], 'yx')
-            png('alpha.png', 13, 11, 4, 3, scanlines(a, 4), palette + chunk(b'tRNS', alpha.tobytes()))
-            expect('alpha.png', np.dstack([grey[a], alpha[a]]), 'yxc')
-            """);
-        AssertAllExpected(folder, 2);
-        Assert.True(ImageFile.Read(folder["alpha.png"]).Info is { HasAlpha: true, ChannelKind: ChannelKind.Intensity });
-    }
-
     [Theory]
     [InlineData(SampleType.UInt8)]
     [InlineData(SampleType.UInt16)]
