@@ -29,8 +29,7 @@ def pictures() -> dict[str, Array]:
     }
 
 
-def unseen_pictures() -> dict[str, Array]:
-    """No constant in the search or the noise model was chosen on these crops."""
+def further_pictures() -> dict[str, Array]:
     return {
         "coffee[100:292, 200:392]": data.coffee()[100:292, 200:392] / 255,
         "page[0:191, 100:292]": data.page()[:, 100:292] / 255,
@@ -95,7 +94,7 @@ def main() -> None:
             return common.psnr(common.read_nrrd(result, clean.shape), clean, 1)
 
         rows = []
-        for title, clean in {**pictures(), **unseen_pictures()}.items():
+        for title, clean in {**pictures(), **further_pictures()}.items():
             noisy = [(common.add_noise(clean, noise), noise) for noise in NOISES]
             columns = [
                 [aniso(image, clean) for image, _ in noisy],

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Aniso.Formats.Common;
+using Aniso.Imaging;
 
 namespace Aniso.Formats;
 
@@ -52,6 +53,10 @@ public sealed class ImageWriter : ImageSink, IDisposable
 
     /// <summary>What the file does not keep. The list is complete after <see cref="Commit"/>.</summary>
     public IReadOnlyList<string> Warnings => warnings;
+
+    /// <inheritdoc/>
+    public override long GetDiskBytes(string folder) =>
+        Disk.AreSame(folder, output.Folder) ? (long)(FileBytes * (1 - (double)rowsWritten / RowCount)) : 0;
 
     /// <inheritdoc/>
     public override void Write(Rows rows, ReadOnlySpan<float> values) => Write(rows, values, SampleType.Float32);
@@ -131,14 +136,17 @@ public sealed class ImageWriter : ImageSink, IDisposable
 
     private long RowCount => (long)Info.TimePoints * Info.Depth * Info.Height;
 
+    // What a compressed file will take is not known, and counts as nothing.
+    private long FileBytes =>
+        format.StoresUncompressed(output.Path, Info) ? (long)((double)Info.SampleCount * Info.SampleType.Size()) : 0;
+
     // An older file of the same name frees nothing, since it stays until the new one is whole.
     private void CheckRoom()
     {
-        double needed = format.StoresUncompressed(output.Path, Info) ? (double)Info.SampleCount * Info.SampleType.Size() : 0;
-        if (needed > 0 && DiskSpace.GetFree(output.Folder) is long free && free < needed)
+        if (FileBytes > 0 && Disk.GetFree(output.Folder) is long free && free < FileBytes)
         {
-            throw new IOException($"{output.Path}: Cannot be written: it needs {DiskSpace.Format(needed)} of disk, and " +
-                $"{DiskSpace.Format(free)} are free. Make room, or choose another folder.");
+            throw new IOException($"{output.Path}: Cannot be written: it needs {ByteSize.Format(FileBytes)} of disk, and " +
+                $"{ByteSize.Format(free)} are free. Make room, or choose another folder.");
         }
     }
 

@@ -33,6 +33,15 @@ public sealed class ImageFileTests : RawFileTests
         Assert.Null(Record.Exception(() => ImageFile.Create(Folder["a" + ending], Petabytes).Dispose()));
 
     [Fact]
+    public void AWriterTellsWhatItHasYetToWrite()
+    {
+        using ImageWriter writer = ImageFile.Create(Folder["a.nrrd"], new ImageInfo(10, 8));
+        Assert.Equal(320, writer.GetDiskBytes(Folder.Path));
+        writer.Write(new Rows(0, 0, 0, 2), new float[20]);
+        Assert.Equal(240, writer.GetDiskBytes(Folder.Path));
+    }
+
+    [Fact]
     public void EveryOutputExtensionIsWrittenAndRead()
     {
         Image image = Ramp(new ImageInfo(9, 8) { SampleType = SampleType.UInt8 });

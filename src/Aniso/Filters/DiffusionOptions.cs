@@ -30,8 +30,9 @@ public enum Guide
 }
 
 /// <summary>
-/// The parameters of nonlinear tensor diffusion. The defaults are ITK's. Setting one that the method or scheme does not use is an error.
-/// Lengths are in units of the finest spacing, or in the image's own without <see cref="Adimensionize"/>; times in their square.
+/// The parameters of nonlinear tensor diffusion. The numbers default to ITK's. Setting one that the method or scheme does not use is
+/// an error. Lengths are in units of the finest spacing, or in the image's own without <see cref="Adimensionize"/>; times in their
+/// square.
 /// </summary>
 public sealed record DiffusionOptions : EvolutionOptions
 {

@@ -27,9 +27,10 @@ internal abstract class Filter(RunOptions options)
         ArgumentNullException.ThrowIfNull(sink);
         options.Validate();
         using var job = new Job(options.Resources, options.Notice, progress, cancellationToken);
-        job.ReservedBytes = source.BufferBytes + (options.Mask?.BufferBytes ?? 0) + OtherBufferBytes + Admit(sink, source.Info);
+        job.ReservedBytes = source.BufferBytes + (options.Mask?.BufferBytes ?? 0) + OtherBufferBytes;
+        Admit(job, sink, source.Info);
         foreach (Frame frame in (options as EvolutionOptions)?.Frames ?? [])
-            job.ReservedBytes += Admit(frame.Sink, source.Info);
+            Admit(job, frame.Sink, source.Info);
 
         List<Volume> volumes = Volume.Split(source, options.Mask, options.Slices, Flattens);
         RunReport? total = null;
@@ -62,10 +63,14 @@ internal abstract class Filter(RunOptions options)
     /// <summary>Filters one volume into the sink.</summary>
     protected abstract RunReport Run<V>(Job job, Volume volume, ImageSink sink) where V : struct, ILanes<V>;
 
-    /// <summary>Checks a sink's size, and returns what it needs for its buffers.</summary>
-    private long Admit(ImageSink sink, ImageInfo source) => sink.Info.HasSizeOf(DescribeResult(source))
-        ? sink.BufferBytes
-        : throw new ArgumentException("The sink expects an image of another size than the result.", nameof(sink));
+    /// <summary>Checks a sink's size, and leaves room for it.</summary>
+    private void Admit(Job job, ImageSink sink, ImageInfo source)
+    {
+        if (!sink.Info.HasSizeOf(DescribeResult(source)))
+            throw new ArgumentException("The sink expects an image of another size than the result.", nameof(sink));
+        job.ReservedBytes += sink.BufferBytes;
+        job.Sinks.Add(sink);
+    }
 
     private readonly struct VolumeTask(Filter filter, Job job, Volume volume, ImageSink sink) : ILanesTask<RunReport>
     {

@@ -18,6 +18,10 @@ public abstract class ImageSink
     /// <param name="info">The image that it expects.</param>
     public static ImageSink Discard(ImageInfo info) => new Nowhere(info ?? throw new ArgumentNullException(nameof(info)));
 
+    /// <summary>The bytes that the sink has yet to write to the disk that holds a folder. Working files leave room for them.</summary>
+    /// <param name="folder">The folder of the working files.</param>
+    public virtual long GetDiskBytes(string folder) => 0;
+
     /// <summary>Takes the next rows.</summary>
     /// <param name="rows">Where the rows belong.</param>
     /// <param name="values">Exactly Count × Width × Channels values, neither rounded nor scaled for storage.</param>

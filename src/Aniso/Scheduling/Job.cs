@@ -24,13 +24,16 @@ internal sealed class Job(Resources resources, Action<string>? notice, IProgress
 
     public int Processes => resources.Group?.Size ?? 1;
 
+    /// <summary>Where the results go.</summary>
+    public List<ImageSink> Sinks { get; } = [];
+
     /// <summary>What sources and sinks need for themselves.</summary>
     public long ReservedBytes { get; set; }
 
     /// <summary>The memory that the job may take, with <see cref="ReservedBytes"/>.</summary>
     public long MemoryBudget => resources.MemoryLimit ?? (available ??= AvailableMemory.Measure() / (resources.Group?.LocalSize ?? 1));
 
-    public string ScratchFolder => resources.ScratchFolder ?? Path.GetTempPath();
+    public string ScratchFolder => resources.ScratchFolder ?? Disk.DefaultScratchFolder;
 
     public bool Streamed { get; set; }
 

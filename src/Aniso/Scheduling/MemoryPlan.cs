@@ -55,7 +55,7 @@ internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
 
         bool imageFits = budget >= image;
         long disk = imageFits ? image + stencils - budget : image + stencils;
-        ScratchFile.CheckSpace(job.ScratchFolder, disk);
+        ScratchFile.CheckSpace(job.ScratchFolder, disk, job.Sinks);
         job.Streamed = true;
         job.Notice($"The job needs up to {ByteSize.Format(image + stencils)} of memory and may take {ByteSize.Format(job.MemoryBudget)}, " +
             $"so it streams through up to {ByteSize.Format(disk)} of working files in {job.ScratchFolder}.");

@@ -23,7 +23,9 @@ public sealed record Resources
         init => field = value is not < 0 ? value : throw new OptionException(nameof(MemoryLimit), "must not be negative");
     }
 
-    /// <summary>The folder for the working files of a streamed job. Null takes the system's temporary folder.</summary>
+    /// <summary>
+    /// The folder for the working files of a streamed job. Null takes the system's temporary folder; on Linux without TMPDIR, /var/tmp.
+    /// </summary>
     public string? ScratchFolder { get; init; }
 
     /// <summary>

@@ -11,18 +11,16 @@ internal sealed class ScratchFile : IDisposable
     private const int Piece = 1 << 26;
 
     private readonly string folder;
+    private readonly FileStream file;
     private readonly SafeFileHandle handle;
 
     public ScratchFile(string folder)
     {
         this.folder = folder;
-        string path = Path.Join(folder, $".aniso-{Random.Shared.NextInt64():x16}.scratch");
         try
         {
-            FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
-            handle = File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, options);
-            if (!OperatingSystem.IsWindows())
-                File.Delete(path);
+            file = Disk.CreateWorkingFile(folder);
+            handle = file.SafeFileHandle;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -30,14 +28,16 @@ internal sealed class ScratchFile : IDisposable
         }
     }
 
-    public static void CheckSpace(string folder, long bytes)
+    /// <summary>Refuses working files that would not fit beside what the sinks have yet to write.</summary>
+    public static void CheckSpace(string folder, long bytes, List<ImageSink> sinks)
     {
         new ScratchFile(folder).Dispose();
-        long free = new DriveInfo(Path.GetFullPath(folder)).AvailableFreeSpace;
-        if (free < bytes)
+        long results = sinks.Sum(sink => sink.GetDiskBytes(folder));
+        if (Disk.GetFree(folder) is long free && free - results < bytes)
         {
-            throw new AnisoException($"{folder}: The job needs {ByteSize.Format(bytes)} of disk for working files, and " +
-                $"{ByteSize.Format(free)} are free. Choose another scratch folder, or allow more memory.");
+            throw new AnisoException($"{folder}: The job needs {ByteSize.Format(bytes + results)} of disk for working files" +
+                $"{(results > 0 ? " and results" : "")}, and {ByteSize.Format(free)} are free. " +
+                "Choose another scratch folder, or allow more memory.");
         }
     }
 
@@ -73,5 +73,5 @@ internal sealed class ScratchFile : IDisposable
         }
     }
 
-    public void Dispose() => handle.Dispose();
+    public void Dispose() => file.Dispose();
 }

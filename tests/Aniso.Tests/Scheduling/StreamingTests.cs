@@ -97,8 +97,26 @@ public sealed class StreamingTests : IDisposable
         Assert.Empty(scratch.Entries);
     }
 
+    [Fact]
+    public void WorkingFilesLeaveRoomForTheResult()
+    {
+        var source = new Unreadable(new ImageInfo(256, 256, 256));
+        PeronaMalikOptions options = Limit(new PeronaMalikOptions(), 32 << 20);
+        AnisoException error = Assert.Throws<AnisoException>(() => PeronaMalik.Stream(source, new Vast(source.Info), options));
+        Assert.Contains("needs 1048577 GiB of disk for working files and results", error.Message);
+    }
+
     private T Limit<T>(T options, long bytes) where T : RunOptions =>
         options.Using(new Resources { MemoryLimit = bytes, ScratchFolder = scratch.Path, Threads = 3 });
+
+    private sealed class Vast(ImageInfo info) : ImageSink
+    {
+        public override ImageInfo Info => info;
+
+        public override long GetDiskBytes(string folder) => 1L << 50;
+
+        public override void Write(Rows rows, ReadOnlySpan<float> values) => Assert.Fail("The image was written.");
+    }
 
     private sealed class Unreadable(ImageInfo info) : ImageSource
     {
