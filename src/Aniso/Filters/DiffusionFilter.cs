@@ -7,7 +7,7 @@ using Aniso.Schemes;
 namespace Aniso.Filters;
 
 /// <summary>Turns <see cref="DiffusionOptions"/> into a scheme, and runs it.</summary>
-internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, double, double>? wholeImageTrace = null) : Filter(options)
+internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, double, double>? traceOfWholeImage = null) : Filter(options)
 {
     private const double DefaultKernelStep = 0.125;
 
@@ -26,7 +26,7 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
     {
         Grid grid = volume.Grid;
         double timeUnit = Math.Pow(PixelSize(options, grid), 2), step = options.Step ?? DefaultKernelStep * timeUnit;
-        var tensors = new DiffusionTensorPass<V>(job, grid, GetModel(options, grid) with { WholeImageTrace = wholeImageTrace });
+        var tensors = new DiffusionTensorPass<V>(job, grid, GetModel(options, grid) with { TraceOfWholeImage = traceOfWholeImage });
         using IScheme scheme = options.Scheme == Scheme.Lbr
             ? new LbrScheme<V>(job, grid, tensors, options.Alpha, options.StepRatio, options.StepsPerUpdate, timeUnit)
             : new KernelScheme<V>(job, grid, tensors, GetKernels(grid), step, options.TraceOnly, timeUnit);

@@ -25,7 +25,7 @@ internal sealed class PatchTrace(DiffusionOptions options, Region core, Func<dou
         double alpha = Math.Max(options.Alpha, DiffusionOptions.LeastAlpha);
         TensorModel model = DiffusionFilter.GetModel(options with { Alpha = alpha }, grid);
         var tensors = new DiffusionTensorPass<V>(
-            job, grid, model with { WholeImageTrace = (time, _) => Math.Max(History[^1].Trace, elsewhere(time)) });
+            job, grid, model with { TraceOfWholeImage = (time, _) => Math.Max(History[^1].Trace, elsewhere(time)) });
         using var scheme = new Watched(
             new LbrScheme<V>(job, grid, tensors, alpha, options.StepRatio, options.StepsPerUpdate, timeUnit: 1),
             (u, time) => History.Add((time, Measure(tensors.Structure, u))));

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Aniso.Filters;
 
 namespace Aniso.Previewing;
 

@@ -51,7 +51,7 @@ internal sealed class Field : IDisposable
     public void Scan(int halo, Action<Slab> pass)
     {
         ExchangeHalos(halo);
-        store.Sweep(Owned, halo, Access.ReadCurrent, pass);
+        store.Sweep(Owned, halo, PlaneAccess.ReadCurrent, pass);
     }
 
     /// <summary>A pass over the planes of other processes that lie within <paramref name="margin"/> of this one's.</summary>
@@ -59,15 +59,15 @@ internal sealed class Field : IDisposable
     {
         ExchangeHalos(margin + halo);
         Interval wide = Owned.Widen(margin, Grid.Depth);
-        store.Sweep(wide with { End = Owned.Start }, halo, Access.ReadCurrent, pass);
-        store.Sweep(wide with { Start = Owned.End }, halo, Access.ReadCurrent, pass);
+        store.Sweep(wide with { End = Owned.Start }, halo, PlaneAccess.ReadCurrent, pass);
+        store.Sweep(wide with { Start = Owned.End }, halo, PlaneAccess.ReadCurrent, pass);
     }
 
     /// <summary>A pass that writes the next version of the image.</summary>
     public void Advance(int halo, Action<Slab> pass)
     {
         ExchangeHalos(halo);
-        store.Sweep(Owned, halo, Access.ReadCurrent | Access.WriteNext, pass);
+        store.Sweep(Owned, halo, PlaneAccess.ReadCurrent | PlaneAccess.WriteNext, pass);
     }
 
     /// <summary>Makes the next version the current one.</summary>
@@ -82,7 +82,7 @@ internal sealed class Field : IDisposable
     {
         using Job.StageTimer timer = Job.Time("write");
         using var export = new Export(Job, volume, nextGrid, restore: nextGrid == Grid && (Values.HasHoles || volume.Source.Info.HasAlpha));
-        store.Sweep(Owned, 0, next ? Access.ReadNext : Access.ReadCurrent, slab => export.Write(next ? slab.Next : slab.Current, slab.Range, sink));
+        store.Sweep(Owned, 0, next ? PlaneAccess.ReadNext : PlaneAccess.ReadCurrent, slab => export.Write(next ? slab.Next : slab.Current, slab.Range, sink));
         export.Collect(sink);
     }
 
@@ -117,7 +117,7 @@ internal sealed class Field : IDisposable
         wanted = sender.Start < receiver.Start
             ? wanted with { End = Math.Min(wanted.End, had.Start) }
             : wanted with { Start = Math.Max(wanted.Start, had.End) };
-        store.Sweep(wanted, 0, send ? Access.ReadCurrent : Access.WriteCurrent, slab =>
+        store.Sweep(wanted, 0, send ? PlaneAccess.ReadCurrent : PlaneAccess.WriteCurrent, slab =>
         {
             for (int z = slab.Range.Start; z < slab.Range.End; z++)
             {

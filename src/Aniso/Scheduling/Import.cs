@@ -27,7 +27,7 @@ internal static class Import
         using PerWorker<Buffers> workers = job.PerWorker(arena => new Buffers(volume, arena));
         Lock turn = new(), tally = new();
         (float min, float max, long holes) = (float.MaxValue, float.MinValue, 0);
-        store.Sweep(owned, 0, Access.WriteCurrent, slab =>
+        store.Sweep(owned, 0, PlaneAccess.WriteCurrent, slab =>
         {
             List<Rows> batches = volume.GetBatches(slab.Range);
             int next = 0;

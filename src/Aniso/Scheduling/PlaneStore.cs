@@ -10,7 +10,7 @@ internal readonly record struct Slab(Interval Range, Planes Current, Planes Next
 
 /// <summary>What must be moved for a pass when the planes are not in memory.</summary>
 [Flags]
-internal enum Access
+internal enum PlaneAccess
 {
     None = 0,
     ReadCurrent = 1,
@@ -23,7 +23,7 @@ internal enum Access
 internal abstract class PlaneStore : IDisposable
 {
     /// <summary>Runs a pass over consecutive slabs that make up <paramref name="range"/>.</summary>
-    public abstract void Sweep(Interval range, int halo, Access access, Action<Slab> pass);
+    public abstract void Sweep(Interval range, int halo, PlaneAccess access, Action<Slab> pass);
 
     /// <summary>Makes the next version the current one.</summary>
     public abstract void Swap();
@@ -44,7 +44,7 @@ internal sealed class MemoryPlaneStore : PlaneStore
         (current, next) = (Allocate(grid, held), Allocate(nextGrid, held));
     }
 
-    public override void Sweep(Interval range, int halo, Access access, Action<Slab> pass)
+    public override void Sweep(Interval range, int halo, PlaneAccess access, Action<Slab> pass)
     {
         if (range.Length == 0)
             return;
@@ -87,7 +87,7 @@ internal sealed class ScratchPlaneStore(Job job, Grid grid, Grid nextGrid, long 
     private readonly NativeBuffer window = new(windowFloats + 2 * Lanes.Widest);
     private ScratchFile current = new(job.ScratchFolder), next = new(job.ScratchFolder);
 
-    public override void Sweep(Interval range, int halo, Access access, Action<Slab> pass)
+    public override void Sweep(Interval range, int halo, PlaneAccess access, Action<Slab> pass)
     {
         long haloFloats = Math.Min(2L * halo, grid.Depth - 1) * grid.PlaneStride, pair = (long)grid.PlaneStride + nextGrid.PlaneStride;
         if (windowFloats < haloFloats + pair)
@@ -99,14 +99,14 @@ internal sealed class ScratchPlaneStore(Job job, Grid grid, Grid nextGrid, long 
             Interval own = range.Part(index, slabs), read = own.Widen(halo, grid.Depth);
             var image = Planes.At(grid, window.Start + Lanes.Widest, read.Start);
             var result = Planes.At(nextGrid, image.Row(read.End) + Lanes.Widest, own.Start);
-            if (access.HasFlag(Access.ReadCurrent))
+            if (access.HasFlag(PlaneAccess.ReadCurrent))
                 Move(current.Read, image, read);
-            if (access.HasFlag(Access.ReadNext))
+            if (access.HasFlag(PlaneAccess.ReadNext))
                 Move(next.Read, result, own);
             pass(new Slab(own, image, result));
-            if (access.HasFlag(Access.WriteCurrent))
+            if (access.HasFlag(PlaneAccess.WriteCurrent))
                 Move(current.Write, image, own);
-            if (access.HasFlag(Access.WriteNext))
+            if (access.HasFlag(PlaneAccess.WriteNext))
                 Move(next.Write, result, own);
         }
     }

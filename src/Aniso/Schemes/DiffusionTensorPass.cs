@@ -16,7 +16,7 @@ internal sealed record TensorModel(StructureScales Scales, Method Method, Method
     /// <summary>
     /// For a part of an image: turns the time and the part's largest trace into the whole image's, with a finest spacing of 1.
     /// </summary>
-    public Func<double, double, double>? WholeImageTrace { get; init; }
+    public Func<double, double, double>? TraceOfWholeImage { get; init; }
 }
 
 /// <summary>Computes the diffusion tensors of a nonlinear run.</summary>
@@ -43,7 +43,7 @@ internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel mod
         {
             // A flat image is not scaled.
             double largest = Structure.FindLargestTrace(u), gain = u.Values.Gain;
-            if (model.WholeImageTrace is { } whole)
+            if (model.TraceOfWholeImage is { } whole)
                 largest = whole(time, largest / (gain * gain)) * gain * gain;
             factor = largest > 0 ? 1 / largest : 1 / (gain * gain);
             TraceScaling = factor * gain * gain;
