@@ -60,7 +60,7 @@ def main() -> None:
     ]
     common.print_table(
         ["Workload", "Peer", "Its time", "Aniso", "Agreement", "Ratio"],
-        [[title, peer_name, f"{slow:.2f} s", f"{fast:.3f} s", agrees, f"{slow / fast:.1f}×"] for title, peer_name, slow, fast, agrees in rows],
+        [[title, by, f"{slow:.2f} s", f"{fast:.3f} s", agrees, f"{slow / fast:.1f}×"] for title, by, slow, fast, agrees in rows],
     )
 
 

@@ -46,7 +46,8 @@ def is_colour(image: Array) -> bool:
 def tuned(denoise: Callable[[float], Array], clean: Array, low: float, high: float) -> float:
     """The best PSNR over one parameter."""
     best = optimize.minimize_scalar(
-        lambda log: -common.psnr(denoise(float(np.exp(log))), clean, 1), bounds=np.log([low, high]), method="bounded", options={"xatol": 0.03}
+        lambda log: -common.psnr(denoise(float(np.exp(log))), clean, 1),
+        bounds=np.log([low, high]), method="bounded", options={"xatol": 0.03}
     )
     return float(-best.fun)
 
@@ -59,7 +60,9 @@ def total_variation(noisy: Array, clean: Array, noise: float) -> float:
 def non_local_means(noisy: Array, clean: Array, noise: float) -> float:
     axis = -1 if is_colour(clean) else None
     size, distance = (3, 3) if clean.ndim == 3 and axis is None else (5, 6)
-    return tuned(lambda h: restoration.denoise_nl_means(noisy, size, distance, h, sigma=noise, channel_axis=axis), clean, noise / 5, noise * 2)
+    return tuned(
+        lambda h: restoration.denoise_nl_means(noisy, size, distance, h, sigma=noise, channel_axis=axis), clean, noise / 5, noise * 2
+    )
 
 
 def as_jpeg(image: Array, quality: int) -> Array:
@@ -72,13 +75,14 @@ def other_noises(clean: Array) -> dict[str, Array]:
     random = np.random.default_rng(2)
     white, other = random.standard_normal((2, *clean.shape))
     blurred = ndimage.gaussian_filter(white, 0.8)
+    slices = (clean + 0.06 * white).reshape(-1, *clean.shape[-2:])
     return {
         "Poisson, 40 counts at white": random.poisson(40 * clean) / 40,
         "Rician, 0.08": np.hypot(clean + 0.08 * white, 0.08 * other),
         "Gaussian 0.15, clipped to 0..1": np.clip(clean + 0.15 * white, 0, 1),
         "Gaussian 0.06, blurred by 0.8 pixels": clean + 0.06 * blurred / blurred.std(),
         "Gaussian 0.08, interpolated twofold": clean + ndimage.zoom(0.08 * white[(slice(None, None, 2),) * clean.ndim], 2, order=1),
-        "Gaussian 0.06, then JPEG at quality 50": np.stack([as_jpeg(one, 50) for one in (clean + 0.06 * white).reshape(-1, *clean.shape[-2:])]).reshape(clean.shape),
+        "Gaussian 0.06, then JPEG at quality 50": np.stack([as_jpeg(one, 50) for one in slices]).reshape(clean.shape),
         "none": clean,
     }
 
@@ -109,14 +113,15 @@ def main() -> None:
         common.print_table(
             ["PSNR before → after", "camera", "ch2"],
             [
-                [kind, *(f"{common.psnr(noisy[kind], clean, 1):.1f} → {aniso(noisy[kind], clean):.1f}" for noisy, clean in zip(noises, cleans))]
+                [kind, *(f"{common.psnr(u[kind], clean, 1):.1f} → {aniso(u[kind], clean):.1f}" for u, clean in zip(noises, cleans))]
                 for kind in noises[0]
             ],
         )
 
         def mean_psnr(estimator: str, iterations: int) -> str:
             options = ["--kappa", estimator, "--iterations", iterations]
-            scores = [aniso(common.add_noise(clean, noise), clean, "perona-malik", options) for clean in pictures().values() for noise in NOISES]
+            pairs = [(common.add_noise(clean, noise), clean) for clean in pictures().values() for noise in NOISES]
+            scores = [aniso(noisy, clean, "perona-malik", options) for noisy, clean in pairs]
             return f"{np.mean(scores):.2f}"
 
         counts = (5, 10, 20)

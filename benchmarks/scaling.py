@@ -77,18 +77,23 @@ def main() -> None:
         def filtering(words: list[object]) -> Measure:
             return lambda: common.filter_seconds(common.report(words, folder))
 
-        workloads = {"MRI ceed": command(head), "MRI cced": command(head, method="cced", time=10), "2D cced": command(ridges, method="cced", time=20)}
+        workloads = {
+            "MRI ceed": command(head),
+            "MRI cced": command(head, method="cced", time=10),
+            "2D cced": command(ridges, method="cced", time=20),
+        }
         for title, words in workloads.items():
             compare(f"{title}: one thread / two", seconds([*words, "--threads", 1]), seconds([*words, "--threads", 2]))
         for title, words in workloads.items():
             compare(f"{title}: AVX-512 off / on", seconds(words, DOTNET_EnableAVX512="0"), seconds(words))
         compare("Ten times the voxels / one: time", seconds(command(tenfold)), seconds(command(head)))
         compare("Ten times the voxels / one: memory", megabytes(command(tenfold)), megabytes(command(head)), "MB")
-        compare("A tensor update at σ 4, ρ 10 / at the defaults", per_update(command(head, "--sigma", 4, "--rho", 10)), per_update(command(head)))
+        wide = command(head, "--sigma", 4, "--rho", 10)
+        compare("A tensor update at σ 4, ρ 10 / at the defaults", per_update(wide), per_update(command(head)))
         compare("Three channels / one", seconds(command(colour)), seconds(command(head)))
         compare("With a mask / without", seconds(command(head, "--mask", mask)), seconds(command(head)))
-        zipped = command(head, output="out.nii.gz")
-        compare("Writing .nii.gz: one thread / two", seconds([arguments.aniso, "convert", *zipped[2:4], "--threads", 1]), seconds([arguments.aniso, "convert", *zipped[2:4]]))
+        zipped = [arguments.aniso, "convert", head, folder / "out.nii.gz"]
+        compare("Writing .nii.gz: one thread / two", seconds([*zipped, "--threads", 1]), seconds([*zipped, "--threads", 2]))
 
         png = command(folder / "picture.png", output="out.png")
         compare("512² PNG, less the filter / an empty program", lambda: seconds(png)() - filtering(png)(), seconds([empty]))
@@ -100,7 +105,8 @@ def main() -> None:
         hybrid = [arguments.aniso, "filter", head, folder / "out.nrrd", "--method", "hybrid", "--time", 3, "--sigma", 1]
         threshold = 0.01
         same_lambda = float(np.sqrt(-threshold * np.log(0.01 / 0.99)))
-        compare("hybrid with a coherence threshold / with the same λ", filtering([*hybrid, "--coherence-threshold", threshold]), filtering([*hybrid, "--lambda", same_lambda]))
+        skipping, plain = [*hybrid, "--coherence-threshold", threshold], [*hybrid, "--lambda", same_lambda]
+        compare("hybrid with a coherence threshold / with the same λ", filtering(skipping), filtering(plain))
 
     common.print_table(["First / second", "First", "Second", "Ratio"], rows)
 

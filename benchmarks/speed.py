@@ -33,13 +33,15 @@ def main() -> None:
             common.write_nrrd(source, image)
             command = [arguments.aniso, "filter", source, ours, "--method", method.lower(), "--time", time, "--lambda", 0.02]
             aniso, report = common.median_run(command, arguments.repeats, folder)
-            row = [title, f"{report['tensor_updates']}, {report['steps']}", f"{aniso.seconds:.3f} s", f"{aniso.peak_bytes / image.size:.0f}"]
+            row = [title, f"{report['tensor_updates']}, {report['steps']}"]
+            row += [f"{aniso.seconds:.3f} s", f"{aniso.peak_bytes / image.size:.0f}"]
             if arguments.peer:
                 peer = common.run([arguments.peer, source, theirs, time, 0.02, method, 0.5, 2, 2])
                 agreement = common.psnr(common.read_nrrd(ours, image.shape), common.read_nrrd(theirs, image.shape))
                 if not agreement >= LEAST_AGREEMENT:
                     raise SystemExit(f"{title}: the results agree to {agreement:.1f} dB only, so there is no ratio to give.")
-                row += [f"{peer.seconds:.1f} s", f"{peer.peak_bytes / image.size:.0f}", f"{agreement:.1f} dB", f"{peer.seconds / aniso.seconds:.1f}×"]
+                row += [f"{peer.seconds:.1f} s", f"{peer.peak_bytes / image.size:.0f}"]
+                row += [f"{agreement:.1f} dB", f"{peer.seconds / aniso.seconds:.1f}×"]
             rows.append(row)
             stages.append((title, report["stage_seconds"], aniso.seconds - report["seconds"]))
 

@@ -11,7 +11,8 @@ internal static class App
 {
     public const int Done = 0, Failed = 1, WrongCall = 2, Interrupted = 130;
 
-    public static Command CreateRoot() => new("aniso", "Anisotropic diffusion for 2D and 3D images: removes noise, and keeps edges and fibres.")
+    public static Command CreateRoot() => new(
+        "aniso", "Anisotropic diffusion for 2D and 3D images: removes noise, and keeps edges and fibres.")
     {
         new DenoiseCommand(),
         new FilterCommand(),
@@ -29,7 +30,8 @@ internal static class App
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellationToken)
     {
         // A file's name may start with @, so that does not mean a file of arguments.
-        ParseResult parsed = CreateRoot().Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = CreateRoot()
+            .Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is not null and not System.CommandLine.Invocation.ParseErrorAction)
             return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output }) + (args is [] ? WrongCall : Done);
 
@@ -87,8 +89,9 @@ internal static class App
         string? unknown = parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
             .FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal));
         string? missing = command.Arguments.FirstOrDefault(argument => parsed.GetResult(argument) is not { Tokens.Count: > 0 })?.Name;
+        string names = string.Join(" ", command.Arguments.Select(argument => argument.Name));
         string mistake = unknown is not null ? $"{unknown} is not an option of {command.Name}."
-            : missing is not null ? $"{command.Name} needs {string.Join(" ", command.Arguments.Select(argument => argument.Name))}; {missing} is missing."
+            : missing is not null ? $"{command.Name} needs {names}; {missing} is missing."
             : parsed.Errors[0].Message;
         return new($"{mistake} See aniso {command.Name} --help.");
     }

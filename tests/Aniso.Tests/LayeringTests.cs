@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Aniso.Tests;
 
-/// <summary>The rules of docs/architecture.md. Public types share one namespace, so folders are told apart by the types they declare.</summary>
+/// <summary>
+/// The rules of docs/architecture.md. Public types share one namespace, so folders are told apart by the types they declare.
+/// </summary>
 public partial class LayeringTests
 {
     private static readonly string[] Layers =

@@ -17,14 +17,20 @@ internal sealed class DenoiseCommand : Subcommand
 
     public override void Execute(Call call)
     {
-        var options = new DenoiseOptions { Strength = call.Number("--strength") ?? 1, Noise = call.Number("--noise"), Chosen = choice => Announce(call, choice) };
+        var options = new DenoiseOptions
+        {
+            Strength = call.Number("--strength") ?? 1,
+            Noise = call.Number("--noise"),
+            Chosen = choice => Announce(call, choice),
+        };
         using var run = new FilterRun(call);
         run.Execute(options, Denoiser.Stream);
     }
 
     private static void Announce(Call call, DenoiseChoice choice)
     {
-        string kind = (choice.NoiseIsCorrelated ? ", correlated between pixels" : "") + (choice.NoiseVaries ? ", varying with intensity" : "");
+        string kind = (choice.NoiseIsCorrelated ? ", correlated between pixels" : "")
+            + (choice.NoiseVaries ? ", varying with intensity" : "");
         call.Note(choice.Noise == 0
             ? "No noise was found, so the image is left as it is; --noise gives a level. The same result comes from:"
             : $"Noise of standard deviation {Values.Brief(choice.Noise)}{kind}. The same result comes from:");

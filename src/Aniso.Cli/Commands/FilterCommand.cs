@@ -10,21 +10,28 @@ internal sealed class FilterCommand : Subcommand
     public FilterCommand()
         : base("filter", "Nonlinear tensor diffusion, with the parameters that you give.")
     {
-        Value("--method", "NAME", "ceed (default; removes noise, keeps edges and corners), eed, isotropic; ced and cced (close gaps in lines and " +
+        Value("--method", "NAME",
+            "ceed (default; removes noise, keeps edges and corners), eed, isotropic; ced and cced (close gaps in lines and " +
             "sheets); weickert-eed, weickert-ced, hybrid (filaments), cottet-germain, smear-along, smear-across.");
         Value("--time", "T", "How long to diffuse. Raising it smooths more. Default: 1.");
-        Value("--lambda", "L", "How strong an edge or line must be to count, as a share of the strongest. Raising it keeps only stronger ones. Default: 0.05.");
+        Value("--lambda", "L",
+            "How strong an edge or line must be to count, as a share of the strongest. Raising it keeps fewer. Default: 0.05.");
         Value("--sigma", "S", "The noise scale, in pixels. Raising it overlooks stronger noise and finer detail. Default: 0.5.");
-        Value("--rho", "R", "The feature scale, in pixels. Raising it averages direction over a wider area and bridges longer gaps. Default: 2.");
+        Value("--rho", "R",
+            "The feature scale, in pixels. Raising it averages direction over a wider area and bridges longer gaps. Default: 2.");
         Value("--exponent", "M", "Raising it makes the switch at lambda sharper. Default: 2.");
         Value("--alpha", "A", "The least diffusivity, from 0.0001 to 1. Raising it blurs edges more. Default: 0.01.");
         Flag("--no-adimensionize", "Take lengths and time in the file's own unit, and lambda as a squared gradient.");
-        Value("--steps-per-update", "N", "The most steps between tensor updates. Raising it is faster and follows the image less closely. Default: 5.");
-        Value("--step-ratio", "R", "The step as a share of the longest stable one, up to 1. Raising it is faster and less exact. Default: 0.7.");
+        Value("--steps-per-update", "N",
+            "The most steps between tensor updates. Raising it is faster and follows the image less closely. Default: 5.");
+        Value("--step-ratio", "R",
+            "The step as a share of the longest stable one, up to 1. Raising it is faster and less exact. Default: 0.7.");
         Flag("--itk5-smoothing", "Smooth by rho along x only, as ITK 5 did by mistake. For reproducing old results.");
-        Value("--coherence-threshold", "K", "For weickert-ced and hybrid, in place of lambda: below this kappa (see structure --output kappa) " +
+        Value("--coherence-threshold", "K",
+            "For weickert-ced and hybrid, in place of lambda: below this kappa (see structure --output kappa) " +
             "diffusion is isotropic. Raising it follows only stronger lines.");
-        Value("--coherence-fraction", "F", "Raising it makes diffusion along lines set in more steeply at the coherence threshold. Default: 1.");
+        Value("--coherence-fraction", "F",
+            "Raising it makes diffusion along lines set in more steeply at the coherence threshold. Default: 1.");
         Value("--scheme", "NAME", "lbr (default; always stable), or for 2D images a kernel scheme: central, sobel, scharr, kroon.");
         Value("--step", "TAU", "A kernel scheme's step. Raising it is faster and blows up sooner. Default: 0.125.");
         Flag("--trace-only", "Leave the derivatives of the tensor out of a kernel scheme.");

@@ -9,8 +9,10 @@ internal sealed class LinearCommand : Subcommand
         : base("linear", "Diffusion along a tensor field that you give, in the file's own spacing.")
     {
         Value("--time", "T", "How long to diffuse. Raising it smooths more. Default: 1.");
-        Value("--max-steps", "N", "Stop after this many steps, and say what time was reached. Raising it lets the run go further. Default: no limit.");
-        Value("--step-ratio", "R", "The step as a share of the longest stable one, up to 1. Raising it is faster and less exact. Default: 0.7.");
+        Value("--max-steps", "N",
+            "Stop after this many steps, and say what time was reached. Raising it lets the run go further. Default: no limit.");
+        Value("--step-ratio", "R",
+            "The step as a share of the longest stable one, up to 1. Raising it is faster and less exact. Default: 0.7.");
         Frames();
         Filtering();
         Input();
@@ -21,12 +23,17 @@ internal sealed class LinearCommand : Subcommand
     public override void Execute(Call call)
     {
         var options = new LinearOptions { MaxSteps = call.Integer("--max-steps") };
-        options = options with { Time = call.Number("--time") ?? options.Time, StepRatio = call.Number("--step-ratio") ?? options.StepRatio };
+        options = options with
+        {
+            Time = call.Number("--time") ?? options.Time,
+            StepRatio = call.Number("--step-ratio") ?? options.StepRatio,
+        };
         using var run = new FilterRun(call);
         ImageSource tensors = run.Inputs.OpenCompanion("TENSORS", hasChannels: true);
         try
         {
-            run.Execute(options, (source, sink, all, progress, token) => LinearDiffusion.Stream(source, tensors, sink, all, progress, token));
+            run.Execute(
+                options, (source, sink, all, progress, token) => LinearDiffusion.Stream(source, tensors, sink, all, progress, token));
         }
         catch (TensorFieldException error)
         {

@@ -10,10 +10,12 @@ internal sealed class PeronaMalikCommand : Subcommand
     public PeronaMalikCommand()
         : base("perona-malik", "Diffusion that is the same in all directions, and slower at edges.")
     {
-        Value("--kappa", "NUMBER|canny|mad|morphological", "The gradient that counts as an edge, or how to estimate it. Raising it smooths over " +
+        Value("--kappa", "NUMBER|canny|mad|morphological",
+            "The gradient that counts as an edge, or how to estimate it. Raising it smooths over " +
             $"stronger edges. Default: {Estimators[(int)PeronaMalikOptions.DefaultEstimator]}.");
         Value("--region", "X0:X1,Y0:Y1[,Z0:Z1]", "Estimate kappa from these pixels only, counted from 0 and without the ends.");
-        Value("--itk-conductance", "C", "In place of kappa: the conductance of ITK, SimpleITK and 3D Slicer, with their results. Raising it smooths more.");
+        Value("--itk-conductance", "C",
+            "In place of kappa: the conductance of ITK, SimpleITK and 3D Slicer, with their results. Raising it smooths more.");
         Value("--diffusivity", "NAME", "exponential (default), rational, charbonnier or tukey.");
         Value("--variant", "NAME", "full (default; as ITK's gradient filter), axis (as MedPy) or curvature (as ITK's curvature filter).");
         Value("--time", "T", "How long to diffuse. Raising it smooths more.");

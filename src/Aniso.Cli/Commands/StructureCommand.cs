@@ -13,7 +13,8 @@ internal sealed class StructureCommand : Subcommand
     {
         Value("--output", "NAME", "tensor (default), eigenvalues, coherence (0 to 1), orientation (a unit vector along lines) or kappa. " +
             "In a PNG or JPEG, coherence is grey and orientation is colour.");
-        Value("--sigma", "S", "The noise scale, in the spacing's unit. Raising it overlooks stronger noise and finer detail. Default: 0.5.");
+        Value("--sigma", "S",
+            "The noise scale, in the spacing's unit. Raising it overlooks stronger noise and finer detail. Default: 0.5.");
         Value("--rho", "R", "The feature scale, in the spacing's unit. Raising it averages direction over a wider area. Default: 2.");
         Flag("--unit-trace", "Scale the tensor so that its largest trace is 1, as filter does.");
         Flag("--itk5-smoothing", "Smooth by rho along x only, as ITK 5 did by mistake.");

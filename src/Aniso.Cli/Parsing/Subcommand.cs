@@ -13,14 +13,17 @@ internal abstract class Subcommand(string name, string description) : Command(na
     protected void Value(string name, string placeholder, string description) =>
         Add(new Option<string>(name) { HelpName = placeholder, Description = description });
 
-    protected void Flag(string name, string description) => Add(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
+    protected void Flag(string name, string description) =>
+        Add(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
 
     /// <summary>IN, and the options that say how to read it.</summary>
     protected void Input()
     {
         File("IN", "The image: a file, or a folder of DICOM files, numbered slices or Zarr chunks.");
-        Value("--spacing", "X,Y[,Z]", "The pixel size to use in place of the file's. A filter's output keeps the file's own, if it has one.");
-        Value("--axes", "tzyxc", "What the stored axes are, slowest first, for arrays that do not say: zyx, yxc, tzyx. czyx reads a 4D NIfTI as channels.");
+        Value("--spacing", "X,Y[,Z]",
+            "The pixel size to use in place of the file's. A filter's output keeps the file's own, if it has one.");
+        Value("--axes", "tzyxc",
+            "What the stored axes are, slowest first, for arrays that do not say: zyx, yxc, tzyx. czyx reads a 4D NIfTI as channels.");
         Value("--series", "N|UID", "Which series to read from a DICOM folder, OME-TIFF, Zarr group or VTK file that holds several.");
         Flag("--quiet", "Print no progress and no notes. Warnings and errors still appear.");
     }
@@ -34,7 +37,8 @@ internal abstract class Subcommand(string name, string description) : Command(na
         Limits();
     }
 
-    protected void Threads() => Value("--threads", "N", "The most threads. The result is the same for any number. Default: one for each core.");
+    protected void Threads() =>
+        Value("--threads", "N", "The most threads. The result is the same for any number. Default: one for each core.");
 
     protected void Limits()
     {
@@ -44,7 +48,8 @@ internal abstract class Subcommand(string name, string description) : Command(na
     }
 
     protected void Mask() =>
-        Value("--mask", "FILE", "An image that is 0 where there is no data. Those pixels, like NaN ones, keep their value and affect nothing.");
+        Value("--mask", "FILE",
+            "An image that is 0 where there is no data. Those pixels, like NaN ones, keep their value and affect nothing.");
 
     /// <summary>The options of every command that runs a filter.</summary>
     protected void Filtering()

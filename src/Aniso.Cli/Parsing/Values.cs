@@ -30,7 +30,9 @@ internal static class Values
     public static int Choice(string option, string text, string[] choices)
     {
         int index = Array.IndexOf(choices, text.ToLowerInvariant());
-        return index >= 0 ? index : throw new UsageException($"{option} has no choice '{text}'. The choices are {string.Join(", ", choices)}.");
+        return index >= 0
+            ? index
+            : throw new UsageException($"{option} has no choice '{text}'. The choices are {string.Join(", ", choices)}.");
     }
 
     /// <summary>Bytes, from 512M, 1.5G, 2GB or 2GiB. The multiples are of 1024.</summary>
@@ -39,9 +41,12 @@ internal static class Values
         string amount = text.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
         int power = amount.Length > 0 ? "KMGT".IndexOf(amount[^1], StringComparison.Ordinal) + 1 : 0;
         amount = power > 0 ? amount[..^1] : amount;
-        double bytes = amount.Contains(',', StringComparison.Ordinal) ? Number(option, amount) : IsNumber(amount, out double count) ? count : 0;
+        double bytes = amount.Contains(',', StringComparison.Ordinal) ? Number(option, amount)
+            : IsNumber(amount, out double count) ? count : 0;
         bytes = Math.ScaleB(bytes, 10 * power);
-        return bytes is >= 1 and < 1e18 ? (long)bytes : throw new UsageException($"{option} needs a size such as 512M or 4G, not '{text}'.");
+        return bytes is >= 1 and < 1e18
+            ? (long)bytes
+            : throw new UsageException($"{option} needs a size such as 512M or 4G, not '{text}'.");
     }
 
     /// <summary>Ranges without their ends, X0:X1,Y0:Y1[,Z0:Z1]; or a corner and a size, X,Y,W,H or X,Y,Z,W,H,D.</summary>

@@ -34,7 +34,8 @@ internal static class FilterCommandLine
     private static string AsPath(string path) => path.StartsWith('-') ? Path.Join(".", path) : path;
 
     /// <summary>For a POSIX shell, or for PowerShell on Windows.</summary>
-    private static string Quote(string word) => word.All(letter => char.IsLetterOrDigit(letter) || "-_./:,+=".Contains(letter, StringComparison.Ordinal))
+    private static string Quote(string word) =>
+        word.All(letter => char.IsLetterOrDigit(letter) || "-_./:,+=".Contains(letter, StringComparison.Ordinal))
         ? word
         : $"'{word.Replace("'", OperatingSystem.IsWindows() ? "''" : @"'\''", StringComparison.Ordinal)}'";
 }

@@ -45,7 +45,8 @@ internal sealed class FilterRun : IDisposable
 
         complete = complete with { Mask = Inputs.Mask, Slices = call.Has("--slices"), Notice = call.Note, Resources = limits.Measure() };
         RunReport report = null!;
-        call.WithProgress(progress => report = limits.Guard(() => filter(Inputs.Image, sink, (TOptions)complete, progress, call.CancellationToken)));
+        call.WithProgress(
+            progress => report = limits.Guard(() => filter(Inputs.Image, sink, (TOptions)complete, progress, call.CancellationToken)));
         outputs.Commit();
         if (reportPath is not null)
             ReportFile.Write(reportPath, call, report);
@@ -59,5 +60,6 @@ internal sealed class FilterRun : IDisposable
     }
 
     private Frame[] CreateFrames(ImageInfo info) =>
-        Array.ConvertAll(frameTimes, time => new Frame(time, outputs.Add(Outputs.GetFramePath(call.Path("OUT"), time), info, limits.Threads)));
+        Array.ConvertAll(
+            frameTimes, time => new Frame(time, outputs.Add(Outputs.GetFramePath(call.Path("OUT"), time), info, limits.Threads)));
 }

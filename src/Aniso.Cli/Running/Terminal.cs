@@ -1,6 +1,8 @@
 namespace Aniso.Cli.Running;
 
-/// <summary>Standard output and standard error. They are opened on first use, because that takes a noticeable part of a short run.</summary>
+/// <summary>
+/// Standard output and standard error. They are opened on first use, because that takes a noticeable part of a short run.
+/// </summary>
 internal sealed class Terminal(TextWriter? output = null, TextWriter? error = null)
 {
     public TextWriter Output => output ?? Console.Out;

@@ -15,7 +15,8 @@ internal static class WarmUp
     /// <summary>Only guesses at the job; a wrong guess costs a little time and nothing else.</summary>
     private static void Run(string command, string input)
     {
-        bool picture = input.EndsWith(".png", StringComparison.OrdinalIgnoreCase) || input.EndsWith(".jpg", StringComparison.OrdinalIgnoreCase);
+        bool picture = input.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
+            || input.EndsWith(".jpg", StringComparison.OrdinalIgnoreCase);
         var image = new Image(new ImageInfo(3, 3, picture ? 1 : 3));
         image[1, 1] = 1;
         var resources = new Resources { Threads = 1 };

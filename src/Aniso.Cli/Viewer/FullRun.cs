@@ -66,7 +66,8 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
         lock (turn)
         {
             return running is { IsCompletedSuccessfully: true }
-                ? new FileStream(Path.Join(folder!.FullName, DownloadName), FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete)
+                ? new FileStream(
+                    Path.Join(folder!.FullName, DownloadName), FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete)
                 : throw new UsageException("There is no result yet. Run the whole image first.");
         }
     }

@@ -89,7 +89,9 @@ internal static class Selling3<V> where V : struct, ILanes<V>
         return left;
     }
 
-    /// <summary>Where w_ij is negative: adds b_i to b_k and b_l, and negates b_i. All offsets change sign too, which saves operations.</summary>
+    /// <summary>
+    /// Where w_ij is negative: adds b_i to b_k and b_l, and negates b_i. All offsets change sign too, which saves operations.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     private static void Flip(
         V least, ref V wij, ref V wkl, ref V wjk, ref V wjl, ref V wik, ref V wil, ref V ckl, ref V cjk, ref V clj, V cikMinusCil)

@@ -102,7 +102,9 @@ internal static class Blocks
             foreach (BlockSpectrum block in flat)
             {
                 for (int i = 1; i < Size; i++)
-                    variance[i] += (BlockSpectrum.Frequency(i) & 1) == parity ? block.Coefficients[i] * block.Coefficients[i] / flat.Length : 0;
+                    variance[i] += (BlockSpectrum.Frequency(i) & 1) == parity
+                        ? block.Coefficients[i] * block.Coefficients[i] / flat.Length
+                        : 0;
             }
         }
 

@@ -1,6 +1,8 @@
 namespace Aniso.Denoising;
 
-/// <summary>The noise in one channel: its grain, and its deviation at each intensity, which varies for Poisson, Rician and clipped noise.</summary>
+/// <summary>
+/// The noise in one channel: its grain, and its deviation at each intensity, which varies for Poisson, Rician and clipped noise.
+/// </summary>
 internal sealed class ChannelNoise
 {
     private const int Size = BlockSpectrum.Size, MostBins = 12, LeastBlocksInBin = 200;
@@ -55,7 +57,8 @@ internal sealed class ChannelNoise
         for (int i = 1; i < levels.Count && intensity > levels[0].Intensity; i++)
         {
             if (intensity < levels[i].Intensity)
-                return float.Lerp(levels[i - 1].Deviation, levels[i].Deviation, (intensity - levels[i - 1].Intensity) / (levels[i].Intensity - levels[i - 1].Intensity));
+                return float.Lerp(levels[i - 1].Deviation, levels[i].Deviation,
+                    (intensity - levels[i - 1].Intensity) / (levels[i].Intensity - levels[i - 1].Intensity));
         }
 
         return intensity > levels[0].Intensity ? levels[^1].Deviation : levels[0].Deviation;

@@ -3,10 +3,14 @@ namespace Aniso;
 /// <summary>The few things that can be said to <see cref="Denoiser"/>. None is needed.</summary>
 public sealed record DenoiseOptions : RunOptions
 {
-    /// <summary>A factor on the chosen time and λ; 1 by default. Raising it removes more noise and more detail; 0 changes nothing.</summary>
+    /// <summary>
+    /// A factor on the chosen time and λ; 1 by default. Raising it removes more noise and more detail; 0 changes nothing.
+    /// </summary>
     public double Strength { get; init => field = Check.NotNegative(value); } = 1;
 
-    /// <summary>The standard deviation of the noise in each channel, in the image's values; null estimates it. Raising it smooths more.</summary>
+    /// <summary>
+    /// The standard deviation of the noise in each channel, in the image's values; null estimates it. Raising it smooths more.
+    /// </summary>
     public double? Noise { get; init => field = value is double given ? Check.NotNegative(given) : null; }
 
     /// <summary>Is told of the choice before the filtering starts.</summary>

@@ -12,7 +12,9 @@ namespace Aniso;
 /// </summary>
 public static class Denoiser
 {
-    /// <summary>The tiles, their spectra and the trial runs stay within this for one channel, and half as much for each further one.</summary>
+    /// <summary>
+    /// The tiles, their spectra and the trial runs stay within this for one channel, and half as much for each further one.
+    /// </summary>
     private const long ChoosingBytes = 24 << 20;
 
     /// <inheritdoc cref="Diffusion.Apply"/>
@@ -37,7 +39,8 @@ public static class Denoiser
 
         // What the choice used is garbage now, but may still be resident.
         long used = GetChoosingBytes(source.Info);
-        Resources left = options.Resources with { MemoryLimit = options.Resources.MemoryLimit is long cap ? Math.Max(0, cap - used) : null };
+        long? rest = options.Resources.MemoryLimit is long cap ? Math.Max(0, cap - used) : null;
+        Resources left = options.Resources with { MemoryLimit = rest };
         RunReport report;
         try
         {
@@ -50,7 +53,11 @@ public static class Denoiser
 
         return report with
         {
-            Parameters = new Dictionary<string, object>(report.Parameters) { [nameof(options.Noise)] = choice.Noise, [nameof(options.Strength)] = options.Strength },
+            Parameters = new Dictionary<string, object>(report.Parameters)
+            {
+                [nameof(options.Noise)] = choice.Noise,
+                [nameof(options.Strength)] = options.Strength,
+            },
             StageSeconds = new Dictionary<string, double>(report.StageSeconds) { ["choose"] = seconds },
             Seconds = report.Seconds + seconds,
         };
@@ -81,7 +88,14 @@ public static class Denoiser
             Alpha = found.Alpha,
             Exponent = found.Exponent,
         };
-        chosen = chosen with { Adimensionize = false, Mask = options.Mask, Slices = options.Slices, Resources = options.Resources, Notice = options.Notice };
+        chosen = chosen with
+        {
+            Adimensionize = false,
+            Mask = options.Mask,
+            Slices = options.Slices,
+            Resources = options.Resources,
+            Notice = options.Notice,
+        };
         return new DenoiseChoice(chosen) { Noise = found.Noise, NoiseIsCorrelated = found.Correlated > 0, NoiseVaries = found.Varies > 0 };
     }
 
@@ -98,16 +112,19 @@ public static class Denoiser
 
         // A run in 3D costs several times one in 2D, and its best setting varies less.
         using var risk = new RiskEstimate(trial, options.Resources, cancellationToken);
-        DiffusionOptions found = new ParameterSearch(trial, risk).Find(runs: trial.Dimensions == 2 ? 18 : volume.Grid.Pixels < 1e6 ? 12 : 7);
+        DiffusionOptions found = new ParameterSearch(trial, risk)
+            .Find(runs: trial.Dimensions == 2 ? 18 : volume.Grid.Pixels < 1e6 ? 12 : 7);
         return new Finding(
             Math.Sqrt(trial.Variance / volume.Grid.Channels) * sample.Scale, found.Time, found.Lambda * sample.Scale * sample.Scale,
             found.Sigma, found.Rho, found.Alpha, found.Exponent, trial.IsCorrelated ? 1 : 0, trial.VariesWithIntensity ? 1 : 0);
     }
 
     /// <summary>To five digits, so that the choice can be typed again.</summary>
-    private static double Round(double value) => double.Parse(value.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Round(double value) =>
+        double.Parse(value.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>The choice for a finest spacing of 1, as plain numbers. All are 0 where there is no noise.</summary>
     private readonly record struct Finding(
-        double Noise, double Time, double Lambda, double Sigma, double Rho, double Alpha, double Exponent, double Correlated, double Varies);
+        double Noise, double Time, double Lambda, double Sigma, double Rho, double Alpha, double Exponent,
+        double Correlated, double Varies);
 }

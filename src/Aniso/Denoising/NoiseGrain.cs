@@ -125,7 +125,9 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
 
     private static double[] ToLogs(double[] spectrum) => Array.ConvertAll(spectrum, variance => Math.Log(variance + 1e-30));
 
-    /// <summary>The deviation of log(spectrum/model), and the mean ratio. The picture is never absent from the lowest frequencies.</summary>
+    /// <summary>
+    /// The deviation of log(spectrum/model), and the mean ratio. The picture is never absent from the lowest frequencies.
+    /// </summary>
     private static (double Misfit, double Factor) Compare(double[] logs, double[] model, int lowest)
     {
         (double sum, double squares, int count) = (0, 0, 0);

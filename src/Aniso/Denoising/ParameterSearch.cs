@@ -1,6 +1,8 @@
 namespace Aniso.Denoising;
 
-/// <summary>Looks for the setting of ceed with the least estimated error, one parameter at a time. Each run tries many stopping times.</summary>
+/// <summary>
+/// Looks for the setting of ceed with the least estimated error, one parameter at a time. Each run tries many stopping times.
+/// </summary>
 internal sealed class ParameterSearch(Trial trial, RiskEstimate risk)
 {
     private const int Lambda = 0, Sigma = 1, Rho = 2, Alpha = 3, Exponent = 4;
@@ -56,7 +58,9 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk)
         return ToOptions(best) with { Time = RiskEstimate.TimeOf(rung) };
     }
 
-    /// <summary>Tries the times up to a rung. If the best is at an end of them and beats <paramref name="rival"/>, it looks beyond.</summary>
+    /// <summary>
+    /// Tries the times up to a rung. If the best is at an end of them and beats <paramref name="rival"/>, it looks beyond.
+    /// </summary>
     private (int Rung, double Risk) Evaluate(int[] setting, int top, double rival)
     {
         tried.Add(setting);

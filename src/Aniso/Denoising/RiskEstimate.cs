@@ -33,8 +33,9 @@ internal sealed class RiskEstimate(Trial trial, Resources resources, Cancellatio
             var frames = new Frame[Times];
             for (int i = 0; i < Times; i++)
                 frames[i] = new Frame(TimeOf(top - i), (results[run * Times + i] ??= new Image(inputs[run].Info)).AsSink());
-            var small = new Resources { Threads = Math.Max(1, resources.Threads / 2), MaxVectorBits = resources.MaxVectorBits, MemoryLimit = long.MaxValue };
-            Diffusion.Stream(inputs[run], frames[0].Sink, options with { Time = frames[0].Time, Frames = frames[1..], Resources = small }, null, cancellationToken);
+            var small = resources with { Threads = Math.Max(1, resources.Threads / 2), MemoryLimit = long.MaxValue, Group = null };
+            DiffusionOptions longest = options with { Time = frames[0].Time, Frames = frames[1..], Resources = small };
+            Diffusion.Stream(inputs[run], frames[0].Sink, longest, null, cancellationToken);
         });
 
         (int Rung, double Risk) best = (top, double.MaxValue);

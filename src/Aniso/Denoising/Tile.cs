@@ -54,7 +54,9 @@ internal sealed class Tile(int width, int height, int depth, int channels)
         Activity = sum / Math.Max(1, 2L * LiveCount * channels);
     }
 
-    /// <summary>The least, the greatest and the mean of a pixel's known neighbours in its slice; the mean is NaN if there are none.</summary>
+    /// <summary>
+    /// The least, the greatest and the mean of a pixel's known neighbours in its slice; the mean is NaN if there are none.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public (float Min, float Max, float Mean) Neighbours(ReadOnlySpan<float> u, int index)
     {

@@ -85,10 +85,13 @@ internal sealed class TileSample
                     int top = info.Height % height / 2 + (int)(picks[start] / across % down) * height;
                     for (int y = 0; y < height; y += batch)
                     {
-                        var rows = new Rows((int)(layer / deep), info.Depth % depth / 2 + (int)(layer % deep) * depth + z, top + y, Math.Min(batch, height - y));
-                        volume.Read(rows, values.AsSpan(0, rows.Count * info.Width * info.Channels), mask.AsSpan(0, rows.Count * info.Width * marks));
+                        var rows = new Rows((int)(layer / deep), info.Depth % depth / 2 + (int)(layer % deep) * depth + z, top + y,
+                            Math.Min(batch, height - y));
+                        volume.Read(rows, values.AsSpan(0, rows.Count * info.Width * info.Channels),
+                            mask.AsSpan(0, rows.Count * info.Width * marks));
                         for (int i = start; i < stop; i++)
-                            Cut(values, mask, rows.Count, info.Width % width / 2 + (int)(picks[i] % across) * width, tiles[i], (z * height + y) * width);
+                            Cut(values, mask, rows.Count, info.Width % width / 2 + (int)(picks[i] % across) * width, tiles[i],
+                                (z * height + y) * width);
                     }
                 }
             }

@@ -35,7 +35,8 @@ internal sealed class Trial
         for (int i = 0; i < Counts.Length; i++)
         {
             int y = i / mosaic.Width % mosaic.Height;
-            Counts[i] = !float.IsNaN(mosaic.Values[i]) && (mosaic.Height == tileRows || tileRows < 8 || (y + SeamRows) % tileRows >= 2 * SeamRows);
+            Counts[i] = !float.IsNaN(mosaic.Values[i])
+                && (mosaic.Height == tileRows || tileRows < 8 || (y + SeamRows) % tileRows >= 2 * SeamRows);
         }
 
         var noises = new ChannelNoise[channels];
@@ -115,7 +116,8 @@ internal sealed class Trial
         for (int n = 0; n < count; n++)
         {
             for (int layer = 0; layer < first.Depth * first.Channels; layer++)
-                Array.Copy(tiles[(2 * n + 1) * tiles.Count / (2 * count)].Values, layer * slice, stack.Values, (layer * count + n) * slice, slice);
+                Array.Copy(
+                    tiles[(2 * n + 1) * tiles.Count / (2 * count)].Values, layer * slice, stack.Values, (layer * count + n) * slice, slice);
         }
 
         stack.Survey();

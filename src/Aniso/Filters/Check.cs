@@ -6,7 +6,8 @@ internal static class Check
     public static double Positive(double value, [CallerMemberName] string option = "") =>
         value > 0 && double.IsFinite(value) ? value : throw new OptionException(option, "must be a number above 0");
 
-    public static double? Positive(double? value, [CallerMemberName] string option = "") => value is double given ? Positive(given, option) : null;
+    public static double? Positive(double? value, [CallerMemberName] string option = "") =>
+        value is double given ? Positive(given, option) : null;
 
     public static double NotNegative(double value, [CallerMemberName] string option = "") =>
         value >= 0 && double.IsFinite(value) ? value : throw new OptionException(option, "must be a number, 0 or more");
@@ -21,7 +22,9 @@ internal static class Check
         value ?? throw new OptionException(option, "must not be null");
 
     public static T Known<T>(T value, T last, [CallerMemberName] string option = "") where T : struct, Enum =>
-        Unsafe.BitCast<T, uint>(value) <= Unsafe.BitCast<T, uint>(last) ? value : throw new OptionException(option, "is none of the choices");
+        Unsafe.BitCast<T, uint>(value) <= Unsafe.BitCast<T, uint>(last)
+            ? value
+            : throw new OptionException(option, "is none of the choices");
 
     /// <summary>An option that would be ignored is an error.</summary>
     public static void Applies(bool given, bool applies, string option, string context)

@@ -18,11 +18,14 @@ internal sealed class CheckedTensors : ImageSource
         (this.tensors, this.volume) = (tensors, volume);
         ImageInfo image = volume.Source.Info, given = tensors.Info;
         int components = volume.Grid.TensorComponents;
-        if ((given.Width, given.Height, given.Depth) != (image.Width, image.Height, image.Depth) || (given.TimePoints != 1 && given.TimePoints != image.TimePoints))
-            throw new TensorFieldException($"The tensor field has the size {given.DescribeSize()}, but the image has {image.DescribeSize()}.");
+        if ((given.Width, given.Height, given.Depth) != (image.Width, image.Height, image.Depth)
+            || (given.TimePoints != 1 && given.TimePoints != image.TimePoints))
+            throw new TensorFieldException(
+                $"The tensor field has the size {given.DescribeSize()}, but the image has {image.DescribeSize()}.");
         if (given.Channels != components && given.Channels != 6)
         {
-            throw new TensorFieldException($"The tensor field has {given.Channels} channel(s), but a {volume.Grid.Dimensions}D image needs " +
+            throw new TensorFieldException(
+                $"The tensor field has {given.Channels} channel(s), but a {volume.Grid.Dimensions}D image needs " +
                 (components == 3 ? "3: xx xy yy." : "6: xx xy xz yy yz zz."));
         }
 

@@ -14,9 +14,11 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
     public static TensorModel GetModel(DiffusionOptions options, Grid grid)
     {
         if (options.Guide == Guide.Luminance && grid.Channels != 3)
-            throw new OptionException(nameof(options.Guide), $"luminance needs red, green and blue, but the image has {grid.Channels} channel(s)");
+            throw new OptionException(
+                nameof(options.Guide), $"luminance needs red, green and blue, but the image has {grid.Channels} channel(s)");
         double pixel = PixelSize(options, grid), lambda = options.EffectiveLambda;
-        var scales = new StructureScales(grid, options.Sigma / pixel, options.Rho / pixel, options.Itk5Smoothing, options.Guide == Guide.Luminance);
+        var scales = new StructureScales(
+            grid, options.Sigma / pixel, options.Rho / pixel, options.Itk5Smoothing, options.Guide == Guide.Luminance);
         var settings = new MethodSettings(
             grid.Dimensions, (float)options.Exponent, (float)options.Alpha, (float)((options.CoherenceThreshold ?? 0) / lambda / lambda));
         return new TensorModel(scales, options.Method, settings, lambda, options.Adimensionize);
@@ -49,7 +51,8 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
     private DerivativeKernels GetKernels(Grid grid)
     {
         if (grid.Dimensions == 3)
-            throw new OptionException(nameof(options.Scheme), "is for 2D images only. For a volume use lbr, or filter each slice with --slices");
+            throw new OptionException(
+                nameof(options.Scheme), "is for 2D images only. For a volume use lbr, or filter each slice with --slices");
 
         // Files give spacings to about six digits.
         if (Math.Abs(grid.Spacing.X / grid.Spacing.Z - 1) > 1e-4)
@@ -80,7 +83,8 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
         else
             (used[nameof(options.Step)], used[nameof(options.TraceOnly)]) = (step, options.TraceOnly);
         used[nameof(options.Itk5Smoothing)] = options.Itk5Smoothing;
-        (used[nameof(options.Guide)], used[nameof(options.Slices)]) = (options.Guide == Guide.Luminance ? "luminance" : "channels", options.Slices);
+        (used[nameof(options.Guide)], used[nameof(options.Slices)]) =
+            (options.Guide == Guide.Luminance ? "luminance" : "channels", options.Slices);
         return used;
     }
 }

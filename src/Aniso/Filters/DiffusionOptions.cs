@@ -80,10 +80,14 @@ public sealed record DiffusionOptions : EvolutionOptions
     /// </summary>
     public bool Adimensionize { get; init; } = true;
 
-    /// <summary>The most steps between tensor updates in the LBR scheme; 5 by default. Raising it is faster, and follows the image less closely.</summary>
+    /// <summary>
+    /// The most steps between tensor updates in the LBR scheme; 5 by default. Raising it is faster, and follows the image less closely.
+    /// </summary>
     public int StepsPerUpdate { get => stepsPerUpdate ?? 5; init => stepsPerUpdate = Check.Count(value); }
 
-    /// <summary>The LBR scheme's step as a share of the longest stable one, up to 1; 0.7 by default. Raising it is faster and less exact.</summary>
+    /// <summary>
+    /// The LBR scheme's step as a share of the longest stable one, up to 1; 0.7 by default. Raising it is faster and less exact.
+    /// </summary>
     public double StepRatio { get => stepRatio ?? 0.7; init => stepRatio = Check.Ratio(value); }
 
     /// <summary>Whether ρ smooths along x only, as in ITK 5 and the figures of its paper. For reproducing old results.</summary>
@@ -95,7 +99,9 @@ public sealed record DiffusionOptions : EvolutionOptions
     /// </summary>
     public double? CoherenceThreshold { get; init => field = Check.Positive(value); }
 
-    /// <summary>φ: at the coherence threshold, diffusion along the line exceeds α by φ·α. 1 by default; raising it steepens the onset.</summary>
+    /// <summary>
+    /// φ: at the coherence threshold, diffusion along the line exceeds α by φ·α. 1 by default; raising it steepens the onset.
+    /// </summary>
     public double CoherenceFraction { get => coherenceFraction ?? 1; init => coherenceFraction = Check.Positive(value); }
 
     /// <summary>The discretisation.</summary>
@@ -124,7 +130,8 @@ public sealed record DiffusionOptions : EvolutionOptions
         Check.Applies(exponent is not null, Method.UsesExponent, nameof(Exponent), method);
         Check.Applies(CoherenceThreshold is not null, Method.UsesCoherenceThreshold, nameof(CoherenceThreshold), method);
         Check.Applies(lambda is not null, CoherenceThreshold is null, nameof(Lambda), "with a coherence threshold, which replaces it");
-        Check.Applies(coherenceFraction is not null, CoherenceThreshold is not null, nameof(CoherenceFraction), "without a coherence threshold");
+        Check.Applies(
+            coherenceFraction is not null, CoherenceThreshold is not null, nameof(CoherenceFraction), "without a coherence threshold");
         Check.Applies(stepsPerUpdate is not null, lbr, nameof(StepsPerUpdate), "to a kernel scheme, which updates at every step");
         Check.Applies(stepRatio is not null, lbr, nameof(StepRatio), "to a kernel scheme, whose step is given directly");
         Check.Applies(Step is not null, !lbr, nameof(Step), "to the scheme lbr, which finds its own stable step");
@@ -132,7 +139,8 @@ public sealed record DiffusionOptions : EvolutionOptions
         if (lbr && Alpha < LeastAlpha)
             throw new OptionException(nameof(Alpha), "must be at least 0.0001 with the scheme lbr");
         if (CoherenceThreshold is not null && !(EffectiveLambda > 0 && double.IsFinite(EffectiveLambda)))
-            throw new OptionException(nameof(CoherenceThreshold), "needs an alpha above 0, and a coherence fraction above alpha/(1 - alpha)");
+            throw new OptionException(
+                nameof(CoherenceThreshold), "needs an alpha above 0, and a coherence fraction above alpha/(1 - alpha)");
         CheckFrames(Time);
     }
 }

@@ -27,7 +27,9 @@ public static class LinearDiffusion
 {
     /// <summary>Filters an image in memory.</summary>
     /// <param name="image">The image.</param>
-    /// <param name="tensors">D for each pixel, as the channels xx xy yy, or xx xy xz yy yz zz; positive definite wherever there is data.</param>
+    /// <param name="tensors">
+    /// D for each pixel, as the channels xx xy yy, or xx xy xz yy yz zz; positive definite wherever there is data.
+    /// </param>
     /// <param name="options">The parameters; null takes the defaults.</param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the run.</param>
@@ -39,7 +41,9 @@ public static class LinearDiffusion
 
     /// <summary>Filters from a source into a sink. Neither the image nor the tensors need fit in memory.</summary>
     /// <param name="source">The image.</param>
-    /// <param name="tensors">D for each pixel, as the channels xx xy yy, or xx xy xz yy yz zz; positive definite wherever there is data.</param>
+    /// <param name="tensors">
+    /// D for each pixel, as the channels xx xy yy, or xx xy xz yy yz zz; positive definite wherever there is data.
+    /// </param>
     /// <param name="sink">Takes the result.</param>
     /// <param name="options">The parameters; null takes the defaults.</param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>

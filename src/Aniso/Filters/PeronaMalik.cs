@@ -7,7 +7,8 @@ public static class PeronaMalik
 {
     /// <inheritdoc cref="Diffusion.Apply"/>
     public static FilterResult Apply(
-        Image image, PeronaMalikOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        Image image, PeronaMalikOptions? options = null, IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default) =>
         new PeronaMalikFilter(options ?? new()).Run(image, progress, cancellationToken);
 
     /// <inheritdoc cref="Diffusion.Stream"/>
@@ -20,7 +21,8 @@ public static class PeronaMalik
     /// <param name="source">The image.</param>
     /// <param name="options">The region, mask, resources and unit of length; the other options play no part.</param>
     /// <param name="cancellationToken">Stops the run.</param>
-    public static KappaEstimates EstimateKappa(ImageSource source, PeronaMalikOptions? options = null, CancellationToken cancellationToken = default)
+    public static KappaEstimates EstimateKappa(
+        ImageSource source, PeronaMalikOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
         return KappaEstimation.EstimateAll(source, options ?? new(), cancellationToken);

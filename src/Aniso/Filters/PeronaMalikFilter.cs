@@ -29,7 +29,8 @@ internal sealed class PeronaMalikFilter(PeronaMalikOptions options) : Filter(opt
         Volume? region = options.Region is { } box ? volume.Crop(box) : null;
         using var statistics = new GradientStatistics<V>(job, grid, Estimator == KappaEstimator.Morphological || region is not null);
         var form = new PeronaMalikStep(
-            options.Diffusivity, options.Variant != PeronaMalikVariant.Axis, options.Variant == PeronaMalikVariant.Curvature, !itk, 0, Epsilon * pixel * pixel, 0);
+            options.Diffusivity, options.Variant != PeronaMalikVariant.Axis, options.Variant == PeronaMalikVariant.Curvature,
+            !itk, 0, Epsilon * pixel * pixel, 0);
         using var scheme = new PeronaMalikScheme<V>(
             job, grid, form, u => itk ? kappa = options.ItkConductance!.Value * statistics.FindItkUnit(u) : kappa, step, timeUnit);
         Demand demand = statistics.Demand with { WorkerBytes = statistics.Demand.WorkerBytes + scheme.Demand.WorkerBytes };
@@ -37,7 +38,8 @@ internal sealed class PeronaMalikFilter(PeronaMalikOptions options) : Filter(opt
         {
             // The run is planned first, so that a lack of memory is reported with the amount that is enough for both.
             MemoryPlan.For(job, volume, grid, demand);
-            kappa = KappaEstimation.Measure<V, double>(job, region, (part, u) => KappaEstimation.Estimate(part, u, volume, Estimator!.Value));
+            kappa = KappaEstimation.Measure<V, double>(
+                job, region, (part, u) => KappaEstimation.Estimate(part, u, volume, Estimator!.Value));
         }
 
         using var u = new Field(job, volume, demand);
@@ -61,7 +63,8 @@ internal sealed class PeronaMalikFilter(PeronaMalikOptions options) : Filter(opt
             return limit / 2;
         return step <= limit * (1 + 1e-9)
             ? step
-            : throw new OptionException(nameof(options.Step), FormattableString.Invariant($"of {step} is unstable: the limit for this image is {limit:G6}"));
+            : throw new OptionException(
+                nameof(options.Step), FormattableString.Invariant($"of {step} is unstable: the limit for this image is {limit:G6}"));
     }
 
     private Dictionary<string, object> ListParameters(double kappa, double duration, int steps)

@@ -32,7 +32,9 @@ public enum KappaEstimator
 /// </summary>
 public sealed record PeronaMalikOptions : EvolutionOptions
 {
-    /// <summary>κ, the gradient from which something counts as an edge, in the image's values for each unit of length. Raising it smooths more.</summary>
+    /// <summary>
+    /// κ, the gradient from which something counts as an edge, in the image's values for each unit of length. Raising it smooths more.
+    /// </summary>
     public double? Kappa { get; init => field = Check.Positive(value); }
 
     /// <summary>How κ is estimated from the input. With no κ of any kind, <see cref="DefaultEstimator"/> is used.</summary>
@@ -71,7 +73,8 @@ public sealed record PeronaMalikOptions : EvolutionOptions
     /// <inheritdoc/>
     public override void Validate()
     {
-        Check.Applies(Kappa is not null || Estimator is not null, ItkConductance is null, nameof(Kappa), "with an ITK conductance, which sets κ");
+        Check.Applies(
+            Kappa is not null || Estimator is not null, ItkConductance is null, nameof(Kappa), "with an ITK conductance, which sets κ");
         Check.Applies(Estimator is not null, Kappa is null, nameof(Estimator), "where κ is given");
         Check.Applies(Region is not null, Kappa is null && ItkConductance is null, nameof(Region), "unless κ is estimated");
         Check.Applies(Iterations is not null, Time is null, nameof(Iterations), "together with a time; give one of them");

@@ -44,7 +44,8 @@ public abstract record EvolutionOptions : RunOptions
         foreach (Frame frame in Frames)
         {
             if (!(frame.Time >= 0 && frame.Time <= time * (1 + 1e-9)))
-                throw new OptionException(nameof(Frames), FormattableString.Invariant($"must lie between 0 and the time of the run, {time:G6}"));
+                throw new OptionException(
+                    nameof(Frames), FormattableString.Invariant($"must lie between 0 and the time of the run, {time:G6}"));
         }
     }
 }

@@ -1,13 +1,17 @@
 namespace Aniso;
 
-/// <summary>What a run did. For a time series or separate slices, the counts are totals and the other figures are the last image's.</summary>
+/// <summary>
+/// What a run did. For a time series or separate slices, the counts are totals and the other figures are the last image's.
+/// </summary>
 public sealed record RunReport
 {
     internal RunReport()
     {
     }
 
-    /// <summary>Every parameter that was used, defaults and chosen ones too, by the name of its option: a number, a bool or a string.</summary>
+    /// <summary>
+    /// Every parameter that was used, defaults and chosen ones too, by the name of its option: a number, a bool or a string.
+    /// </summary>
     public IReadOnlyDictionary<string, object> Parameters { get; internal init; } = new Dictionary<string, object>();
 
     /// <summary>The diffusion time that was reached; for several images, the least.</summary>

@@ -24,7 +24,9 @@ internal sealed class StructureFilter(StructureOptions options) : Filter(options
         return new ImageInfo(source.Width, source.Height, source.Depth, channels, source.TimePoints)
         {
             ChannelKind = kind,
-            SampleType = output is StructureOutput.CoherencePicture or StructureOutput.OrientationPicture ? SampleType.UInt8 : SampleType.Float32,
+            SampleType = output is StructureOutput.CoherencePicture or StructureOutput.OrientationPicture
+                ? SampleType.UInt8
+                : SampleType.Float32,
             Geometry = source.Geometry,
         };
     }

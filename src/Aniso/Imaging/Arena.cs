@@ -27,6 +27,8 @@ internal sealed class Arena(Ptr start = default)
         return new Components(first, (nint)stride);
     }
 
-    /// <summary>Rounds up to an odd number of cache lines, so that buffers which are walked side by side fall into different cache sets.</summary>
+    /// <summary>
+    /// Rounds up to an odd number of cache lines, so that buffers which are walked side by side fall into different cache sets.
+    /// </summary>
     public static nint Stride(long count) => (nint)((((count + Lanes.Widest - 1) / Lanes.Widest) | 1) * Lanes.Widest);
 }

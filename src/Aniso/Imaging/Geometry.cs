@@ -56,7 +56,9 @@ public sealed record Geometry
             new(point.X + length * direction.X, point.Y + length * direction.Y, point.Z + length * direction.Z);
 
         (Xyz h, AxisDirections axes) = (Spacing ?? new Xyz(1, 1, 1), Directions ?? AxisDirections.Identity);
-        return Origin is { } origin ? this with { Origin = Move(Move(Move(origin, axes.X, i * h.X), axes.Y, j * h.Y), axes.Z, k * h.Z) } : this;
+        return Origin is { } origin
+            ? this with { Origin = Move(Move(Move(origin, axes.X, i * h.X), axes.Y, j * h.Y), axes.Z, k * h.Z) }
+            : this;
     }
 
     private static bool IsLength(double h) => h > 0 && double.IsFinite(h);

@@ -68,7 +68,8 @@ internal sealed class Grid
     public double Pixels => (double)Width * Height * Depth;
 
     /// <summary>The relative spacing along the image's axes, which in 2D are x and z.</summary>
-    public double RelativeSpacingAlong(int axis) => (axis == 0 ? Spacing.X : axis == Dimensions - 1 ? Spacing.Z : Spacing.Y) / FinestSpacing;
+    public double RelativeSpacingAlong(int axis) =>
+        (axis == 0 ? Spacing.X : axis == Dimensions - 1 ? Spacing.Z : Spacing.Y) / FinestSpacing;
 
     public Grid WithChannels(int channels) => new(Dimensions, Width, Height, Depth, channels, Spacing);
 }

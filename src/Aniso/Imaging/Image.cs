@@ -32,7 +32,8 @@ public sealed class Image : ImageSource
     {
         ArgumentNullException.ThrowIfNull(info);
         if (samples.Length != info.SampleCount)
-            throw new ArgumentException($"The image has {info.SampleCount} samples, but the memory holds {samples.Length}.", nameof(samples));
+            throw new ArgumentException(
+                $"The image has {info.SampleCount} samples, but the memory holds {samples.Length}.", nameof(samples));
         Info = info;
         blocks = [samples];
     }

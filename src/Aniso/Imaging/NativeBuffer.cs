@@ -22,7 +22,8 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
             mappedBytes = bytes + HugePage;
             allocation = Map(null, mappedBytes, ReadWrite, PrivateAnonymous, -1, 0);
             if ((nint)allocation == -1)
-                throw new AnisoException($"The system refused {ByteSize.Format((long)bytes)} of memory. Set a memory limit, so that the job is streamed.");
+                throw new AnisoException(
+                    $"The system refused {ByteSize.Format((long)bytes)} of memory. Set a memory limit, so that the job is streamed.");
             Start = Align(HugePage);
             _ = Advise(Start.Address, bytes, AdviseHugePages);
         }

@@ -22,13 +22,15 @@ public readonly record struct Region(int X, int Y, int Z, int Width, int Height,
         Interval Along(int start, int count, double spacing, int limit) =>
             new Interval(start, start + count).Widen((int)Math.Min(limit, Math.Ceiling(length * finest / spacing)), limit);
 
-        (Interval x, Interval y, Interval z) = (Along(X, Width, h.X, image.Width), Along(Y, Height, h.Y, image.Height), Along(Z, Depth, h.Z, image.Depth));
+        (Interval x, Interval y, Interval z) =
+            (Along(X, Width, h.X, image.Width), Along(Y, Height, h.Y, image.Height), Along(Z, Depth, h.Z, image.Depth));
         return new Region(x.Start, y.Start, z.Start, x.Length, y.Length, z.Length);
     }
 
     internal void CheckInside(ImageInfo image)
     {
-        if (X < 0 || Y < 0 || Z < 0 || Width < 1 || Height < 1 || Depth < 1 || Width > image.Width - X || Height > image.Height - Y || Depth > image.Depth - Z)
+        if (X < 0 || Y < 0 || Z < 0 || Width < 1 || Height < 1 || Depth < 1 || Width > image.Width - X || Height > image.Height - Y
+            || Depth > image.Depth - Z)
             throw new OptionException(nameof(Region), $"{this} is empty or reaches outside the image of {image.DescribeSize()} pixels");
     }
 }

@@ -25,13 +25,18 @@ internal sealed record DerivativeKernels(double[,] X, double[,] XX, double[,] XY
             const double Centre = 2 * P7 - 4 * P1 - 4 * P4 - 2 * P6;
             return new(
                 new double[,] { { -P13, 0, P13 }, { -P14, 0, P14 }, { -P13, 0, P13 } },
-                new double[,] { { P1, P4, -P7, P4, P1 }, { 0, 0, 0, 0, 0 }, { 0, P6, Centre, P6, 0 }, { 0, 0, 0, 0, 0 }, { P1, P4, -P7, P4, P1 } },
+                new double[,]
+                {
+                    { P1, P4, -P7, P4, P1 }, { 0, 0, 0, 0, 0 }, { 0, P6, Centre, P6, 0 }, { 0, 0, 0, 0, 0 }, { P1, P4, -P7, P4, P1 },
+                },
                 new double[,] { { P12, 0, -P12 }, { 0, 0, 0 }, { -P12, 0, P12 } },
                 Gain: 8 * P1 + 2 * P4 + P6);
         }
     }
 
-    /// <summary>A mask's entries as offsets and weights, without the centre: every mask sums to 0, so it acts on differences from that.</summary>
+    /// <summary>
+    /// A mask's entries as offsets and weights, without the centre: every mask sums to 0, so it acts on differences from that.
+    /// </summary>
     public static (nint Offset, float Weight)[] GetTaps(double[,] mask, nint alongX, nint alongY, double factor = 1)
     {
         int radius = mask.GetLength(0) / 2;

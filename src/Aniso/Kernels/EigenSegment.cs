@@ -4,7 +4,9 @@ using Aniso.Methods;
 
 namespace Aniso.Kernels;
 
-/// <summary>A run of pixels that passes through the eigen-analysis at once. At this length its rows stay in the first-level cache.</summary>
+/// <summary>
+/// A run of pixels that passes through the eigen-analysis at once. At this length its rows stay in the first-level cache.
+/// </summary>
 internal static class Segment
 {
     public const int Pixels = 256;

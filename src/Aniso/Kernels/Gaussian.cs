@@ -1,6 +1,8 @@
 namespace Aniso.Kernels;
 
-/// <summary>A sampled Gaussian and its derivative along one axis, for k = 0 up to the radius. Both are symmetric about 0 up to sign.</summary>
+/// <summary>
+/// A sampled Gaussian and its derivative along one axis, for k = 0 up to the radius. Both are symmetric about 0 up to sign.
+/// </summary>
 internal sealed class Gaussian
 {
     /// <summary>The widest deviation, in pixels. Sampling a wider one would itself take noticeable time.</summary>
@@ -52,7 +54,9 @@ internal struct Tap
     public float Smoothing, Derivative;
 }
 
-/// <summary>A Gaussian laid over memory. Aiming it at a position makes its taps repeat the edge pixel, so kernels have no border cases.</summary>
+/// <summary>
+/// A Gaussian laid over memory. Aiming it at a position makes its taps repeat the edge pixel, so kernels have no border cases.
+/// </summary>
 internal sealed class AxisFilter
 {
     private readonly Gaussian gaussian;

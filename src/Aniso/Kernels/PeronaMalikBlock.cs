@@ -56,7 +56,8 @@ internal sealed class PeronaMalikBlock<V> where V : struct, ILanes<V>
                 for (int channel = 0; channel < grid.Channels; channel++)
                 {
                     AddSquaredGradient<THoles>(
-                        Block.Values[channel] + start, axes[axis], across, axes[(axis + 1) % dimensions], axes[(axis + 2) % dimensions], channel > 0, q, length);
+                        Block.Values[channel] + start, axes[axis], across, axes[(axis + 1) % dimensions], axes[(axis + 2) % dimensions],
+                        channel > 0, q, length);
                 }
 
                 step.Diffusivity.Apply<V>(q, conductances[axis] + start, length);
@@ -72,7 +73,8 @@ internal sealed class PeronaMalikBlock<V> where V : struct, ILanes<V>
                 for (int y = Block.Rows.Start; y < Block.Rows.End; y++)
                 {
                     int at = Block.Offset(z, y);
-                    AddFluxes<THoles>(Block.Values[channel] + at, conductances + at, axes[..dimensions], step.Curvature, next.Row(z, channel, y));
+                    AddFluxes<THoles>(
+                        Block.Values[channel] + at, conductances + at, axes[..dimensions], step.Curvature, next.Row(z, channel, y));
                 }
             }
         }
@@ -98,7 +100,8 @@ internal sealed class PeronaMalikBlock<V> where V : struct, ILanes<V>
     [MethodImpl(Jit.Inline)]
     private static V AddTransverse<THoles>(Ptr u, nint i, nint next, Axis axis, V sum) where THoles : struct, IHoles
     {
-        V slope = (Neighbours<V, THoles>.Across(u, i, axis.Stride) + Neighbours<V, THoles>.Across(u, i + next, axis.Stride)) * (axis.PerKappa / 4);
+        V slope = (Neighbours<V, THoles>.Across(u, i, axis.Stride) + Neighbours<V, THoles>.Across(u, i + next, axis.Stride))
+            * (axis.PerKappa / 4);
         return V.MultiplyAdd(slope, slope, sum);
     }
 

@@ -54,7 +54,9 @@ internal sealed class StatisticsBlock<V> where V : struct, ILanes<V>
         return opening;
     }
 
-    /// <summary>δ(−δ(sign·u)). Each pass along an axis uses up one pixel of the margin, and an even number ends in the second buffer.</summary>
+    /// <summary>
+    /// δ(−δ(sign·u)). Each pass along an axis uses up one pixel of the margin, and an even number ends in the second buffer.
+    /// </summary>
     private Ptr DilateTwice(Ptr u, float sign, Ptr first, Ptr second)
     {
         int dimensions = grid.Dimensions, margin = 0;
@@ -66,7 +68,8 @@ internal sealed class StatisticsBlock<V> where V : struct, ILanes<V>
             int stride = Block.Stride(pass % dimensions);
             Ptr target = pass % 2 == 0 ? first : second;
             margin -= stride;
-            Dilate(source, pass == 0 ? sign : pass == dimensions ? -1 : 1, pass % dimensions == 0, u, stride, target, -margin, Block.Length + margin - 4);
+            Dilate(source, pass == 0 ? sign : pass == dimensions ? -1 : 1, pass % dimensions == 0, u, stride, target, -margin,
+                Block.Length + margin - 4);
             source = target;
         }
 

@@ -70,7 +70,8 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
             int rows = 0;
             for (int parity = 0; parity < classes; parity++)
             {
-                ulong vectors = Orient(weights[parity], offsets[parity], start, length, behindZ, aheadZ, segment + StencilChunk.Header, rows);
+                ulong vectors = Orient(
+                    weights[parity], offsets[parity], start, length, behindZ, aheadZ, segment + StencilChunk.Header, rows);
                 if (vectors != 0)
                     pendingVectors.At<ulong>(rows++) = vectors;
             }
@@ -84,15 +85,20 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         CoupleAlongX(pixels);
         int reachY = (int)RowOps<V>.Max(reach, V.Count), reachZ = (int)RowOps<V>.Max(reach + V.Count, V.Count);
         if ((reachZ + 1L) * grid.PlaneStride > int.MaxValue)
-            throw new AnisoException($"The stencils reach over {reachZ} slices, which is more than 2³¹ samples. Raise α, or crop the slices.");
+            throw new AnisoException(
+                $"The stencils reach over {reachZ} slices, which is more than 2³¹ samples. Raise α, or crop the slices.");
         return new StencilChunk(chunk, (int)(segment - chunk), reachY, reachZ);
     }
 
-    /// <summary>A distance to a border as a biased field: adding an offset to it clears the top bit exactly if the border is crossed.</summary>
+    /// <summary>
+    /// A distance to a border as a biased field: adding an offset to it clears the top bit exactly if the border is crossed.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     private static int Room(int distance) => 512 + Math.Min(distance, PackedOffset.Reach);
 
-    /// <summary>Moves each term to the row of its offset's parity class, so that equal offsets in neighbouring pixels meet in one row.</summary>
+    /// <summary>
+    /// Moves each term to the row of its offset's parity class, so that equal offsets in neighbouring pixels meet in one row.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private static void SortByParity(Components terms, int length, Components weights, Components offsets)
     {
@@ -128,7 +134,9 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         pickedOffset = V.Select(match, offset, pickedOffset);
     }
 
-    /// <summary>As links, these would add into vectors that overlap by all but a lane, and each would wait for the last to reach the cache.</summary>
+    /// <summary>
+    /// As links, these would add into vectors that overlap by all but a lane, and each would wait for the last to reach the cache.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private static void TakeOutNeighboursAlongX(Ptr weights, Ptr offsets, Ptr result, int length)
     {
@@ -168,7 +176,8 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     {
         Ptr behindRow = roomBehind + start, aheadRow = roomAhead + start, keyRows = keys, laneSets = pendingLanes;
         ulong vectors = 0;
-        V inside = V.Int(PackedOffset.Bias), half = V.Int(PackedOffset.Bias / 2), behindPlanes = V.Int(behindZ), aheadPlanes = V.Int(aheadZ);
+        V inside = V.Int(PackedOffset.Bias), half = V.Int(PackedOffset.Bias / 2);
+        V behindPlanes = V.Int(behindZ), aheadPlanes = V.Int(aheadZ);
         for (nint i = 0, index = row * length; i < length; i += V.Count, index += V.Count)
         {
             V weight = V.Max(V.Load(weightRow, i), StencilChunk.LeastWeight), e = V.IntAbs(V.Load(offsetRow, i));
@@ -216,7 +225,9 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         return count;
     }
 
-    /// <summary>Writes a link for the first pending key of each vector, with the key for its offset. Returns the vectors that have more.</summary>
+    /// <summary>
+    /// Writes a link for the first pending key of each vector, with the key for its offset. Returns the vectors that have more.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     private ulong TakeKeys(int firstSlot, ulong vectors, Ptr links)
     {
@@ -231,7 +242,8 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
             uint same = lanes & V.Bits(V.IntEquals(V.Load(keyRows, index), V.Int(key)));
             laneSets.At<uint>(slot) = lanes ^= same;
             left |= Lanes.BitIfAny(lanes, vector);
-            links.At<uint>(0) = (uint)(key << 31) | (uint)(slot << StencilChunk.SlotShift) | (uint)(vector << StencilChunk.VectorShift) | same;
+            links.At<uint>(0) =
+                (uint)(key << 31) | (uint)(slot << StencilChunk.SlotShift) | (uint)(vector << StencilChunk.VectorShift) | same;
             links.At<int>(1) = key;
         }
 

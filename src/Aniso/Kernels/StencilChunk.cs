@@ -42,7 +42,8 @@ internal readonly record struct StencilChunk(Ptr Data, int Length, int ReachY, i
     {
         // Four lanes make the shortest segments, and so the most headers.
         long segments = pixels / (4 * SegmentVectors) + 1;
-        return 2 * Lanes.Widest + (1L + ParityClasses(dimensions)) * pixels / 2 + segments * 2 * Header + (long)(2 * linksPerPixel * pixels);
+        return 2 * Lanes.Widest + (1L + ParityClasses(dimensions)) * pixels / 2 + segments * 2 * Header
+            + (long)(2 * linksPerPixel * pixels);
     }
 
     /// <summary>The floats that links take, padded so that the next segment's weights are aligned.</summary>

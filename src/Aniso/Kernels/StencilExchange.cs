@@ -50,7 +50,8 @@ internal static class StencilExchange<V, TSum, THoles>
     /// <param name="clearedNext">How far ahead the sums are that will be cleared after this chunk.</param>
     /// <param name="nextChunk">The chunk that comes next, which is fetched meanwhile.</param>
     [MethodImpl(Jit.Hot)]
-    public static void Apply(StencilChunk chunk, int z, Interval rows, Planes u, Planes sums, Interval owned, nint clearedNext, Ptr nextChunk)
+    public static void Apply(
+        StencilChunk chunk, int z, Interval rows, Planes u, Planes sums, Interval owned, nint clearedNext, Ptr nextChunk)
     {
         Grid grid = u.Grid;
         int pixels = rows.Length * grid.RowStride, channels = TSum.IsFlow ? grid.Channels : 1;
@@ -71,7 +72,8 @@ internal static class StencilExchange<V, TSum, THoles>
             {
                 nint at = start + channel * grid.ChannelStride;
                 if (ownsChunk)
-                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, length, ahead, clearedNext, nextChunk + start / 2);
+                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, length, ahead, clearedNext,
+                        nextChunk + start / 2);
                 if (ownsAllEnds)
                     AlongLinks(links, upcoming, count, weights, image + at, sum + at);
                 else
@@ -109,7 +111,9 @@ internal static class StencilExchange<V, TSum, THoles>
         }
     }
 
-    /// <summary>The same terms in the same order, but only those that fall in the owned planes. Other pixels may not even be readable.</summary>
+    /// <summary>
+    /// The same terms in the same order, but only those that fall in the owned planes. Other pixels may not even be readable.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private static void AlongLinksAtEdge(Ptr links, Ptr upcoming, int count, Ptr weights, Ptr u, Ptr sum, nint intoOwned, nuint ownedFloats)
     {
@@ -141,9 +145,12 @@ internal static class StencilExchange<V, TSum, THoles>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void AddAtOwnEnd(Ptr sum, in Link link, V drops) => V.MultiplyAddTo(sum, link.Here, link.Weight, TSum.IsFlow ? -drops : drops);
+    private static void AddAtOwnEnd(Ptr sum, in Link link, V drops) =>
+        V.MultiplyAddTo(sum, link.Here, link.Weight, TSum.IsFlow ? -drops : drops);
 
-    /// <summary>A stored link, unpacked. One that goes one way only couples the pixel to itself in the other, so nothing flows there.</summary>
+    /// <summary>
+    /// A stored link, unpacked. One that goes one way only couples the pixel to itself in the other, so nothing flows there.
+    /// </summary>
     private readonly struct Link
     {
         public readonly nint Here, Forth, Back;
@@ -158,7 +165,8 @@ internal static class StencilExchange<V, TSum, THoles>
             Here = ((word >> StencilChunk.VectorShift) & (StencilChunk.SegmentVectors - 1)) * V.Count;
             Forth = Here + offset;
             Back = Here - (offset & bothWays);
-            Weight = V.Keep(StencilChunk.LoadWeights<V>(weights, ((word >> StencilChunk.SlotShift) & (StencilChunk.Slots - 1)) * V.Count), (int)word);
+            Weight = V.Keep(
+                StencilChunk.LoadWeights<V>(weights, ((word >> StencilChunk.SlotShift) & (StencilChunk.Slots - 1)) * V.Count), (int)word);
         }
 
         [MethodImpl(Jit.Inline)]

@@ -2,7 +2,9 @@ using Aniso.Imaging;
 
 namespace Aniso.Kernels;
 
-/// <summary>Takes the tensors of one band of plane z, laid out like its pixels. They are 0 in the padding, and may be overwritten.</summary>
+/// <summary>
+/// Takes the tensors of one band of plane z, laid out like its pixels. They are 0 in the padding, and may be overwritten.
+/// </summary>
 internal delegate void TensorConsumer(int z, int band, Components tensors);
 
 /// <summary>

@@ -9,7 +9,9 @@ namespace Aniso;
 /// The structure tensors' eigenvalues, ascending. With <see cref="DiffusionOptions.Adimensionize"/> the largest trace in the image is 1.
 /// They are 0 or more; in flat regions, and in the padding between rows, all are 0.
 /// </param>
-/// <param name="mu">Receives the diffusivity along each eigenvector, from 0 to 1. Values below <see cref="DiffusionOptions.Alpha"/> are raised to it.</param>
+/// <param name="mu">
+/// Receives the diffusivity along each eigenvector, from 0 to 1. Values below <see cref="DiffusionOptions.Alpha"/> are raised to it.
+/// </param>
 public delegate void EigenvalueMap(EigenvalueRows lambda, EigenvalueRows mu);
 
 /// <summary>The eigenvalues of a run of pixels: one row for each rank. The rows are valid only during the call that gets them.</summary>
@@ -30,7 +32,9 @@ public readonly ref struct EigenvalueRows
     public int Length { get; }
 
     /// <summary>The eigenvalues of one rank.</summary>
-    /// <param name="rank">0 for the direction in which the image changes least, up to <see cref="Dimensions"/> − 1 for across edges.</param>
+    /// <param name="rank">
+    /// 0 for the direction in which the image changes least, up to <see cref="Dimensions"/> − 1 for across edges.
+    /// </param>
     public Span<float> this[int rank] =>
         (uint)rank < Dimensions ? rows[rank].Span(Length) : throw new ArgumentOutOfRangeException(nameof(rank));
 }
@@ -56,5 +60,6 @@ internal sealed class CustomMethod(string name, EigenvalueMap map) : Method(name
     }
 
     private AnisoException OutOfRange(int rank, float mu, float lambda) => new(string.Create(
-        CultureInfo.InvariantCulture, $"The method {Name} gave mu[{rank}] = {mu} for lambda[{rank}] = {lambda}. It must lie between 0 and 1."));
+        CultureInfo.InvariantCulture,
+        $"The method {Name} gave mu[{rank}] = {mu} for lambda[{rank}] = {lambda}. It must lie between 0 and 1."));
 }

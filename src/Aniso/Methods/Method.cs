@@ -10,7 +10,9 @@ public abstract class Method
 {
     private protected Method(string name, MethodParameters parameters) => (Name, Parameters) = (name, parameters);
 
-    /// <summary>Conservative edge-enhancing diffusion: smooths along edges, never across them, and keeps corners. The choice for noise.</summary>
+    /// <summary>
+    /// Conservative edge-enhancing diffusion: smooths along edges, never across them, and keeps corners. The choice for noise.
+    /// </summary>
     public static Method Ceed { get; } = new FormulaMethod<Ceed>("ceed", MethodParameters.Mirebeau);
 
     /// <summary>Edge-enhancing diffusion: as <see cref="Ceed"/>, but always smooths in one direction, so it rounds corners.</summary>

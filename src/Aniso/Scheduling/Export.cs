@@ -3,7 +3,9 @@ using Aniso.Kernels;
 
 namespace Aniso.Scheduling;
 
-/// <summary>Writes planes to a sink, in order. Other processes send theirs to rank 0 a batch at a time, so none holds the whole image.</summary>
+/// <summary>
+/// Writes planes to a sink, in order. Other processes send theirs to rank 0 a batch at a time, so none holds the whole image.
+/// </summary>
 internal sealed class Export : IDisposable
 {
     private readonly Job job;

@@ -77,12 +77,15 @@ internal sealed class Field : IDisposable
         validHalo = 0;
     }
 
-    /// <summary>Writes the current or the next version. An image, unlike a result of other channels, gets its alpha and holes back.</summary>
+    /// <summary>
+    /// Writes the current or the next version. An image, unlike a result of other channels, gets its alpha and holes back.
+    /// </summary>
     public void WriteTo(ImageSink sink, bool next)
     {
         using Job.StageTimer timer = Job.Time("write");
         using var export = new Export(Job, volume, nextGrid, restore: nextGrid == Grid && (Values.HasHoles || volume.Source.Info.HasAlpha));
-        store.Sweep(Owned, 0, next ? PlaneAccess.ReadNext : PlaneAccess.ReadCurrent, slab => export.Write(next ? slab.Next : slab.Current, slab.Range, sink));
+        store.Sweep(Owned, 0, next ? PlaneAccess.ReadNext : PlaneAccess.ReadCurrent,
+            slab => export.Write(next ? slab.Next : slab.Current, slab.Range, sink));
         export.Collect(sink);
     }
 

@@ -91,6 +91,7 @@ internal sealed class Job(Resources resources, Action<string>? notice, IProgress
 
     internal readonly struct StageTimer(Job job, string stage, long start) : IDisposable
     {
-        public void Dispose() => job.StageSeconds[stage] = job.StageSeconds.GetValueOrDefault(stage) + Stopwatch.GetElapsedTime(start).TotalSeconds;
+        public void Dispose() =>
+            job.StageSeconds[stage] = job.StageSeconds.GetValueOrDefault(stage) + Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 }

@@ -49,14 +49,17 @@ public sealed unsafe class MpiGroup : ProcessGroup, IDisposable
     /// <exception cref="AnisoException">Open MPI is not installed.</exception>
     public static MpiGroup Join()
     {
-        string[] names = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen ? [chosen] : ["libmpi.so.40", "libmpi.40.dylib"];
+        string[] names = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen
+            ? [chosen]
+            : ["libmpi.so.40", "libmpi.40.dylib"];
         foreach (string name in names)
         {
             if (NativeLibrary.TryLoad(name, out nint library) && NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out _))
                 return new MpiGroup(library);
         }
 
-        throw new AnisoException($"Open MPI's library {names[0]} was not found. Install Open MPI (on Debian and Ubuntu: apt install openmpi-bin), " +
+        throw new AnisoException(
+            $"Open MPI's library {names[0]} was not found. Install Open MPI (on Debian and Ubuntu: apt install openmpi-bin), " +
             $"load its module, or set {LibraryVariable} to the library's path.");
     }
 

@@ -64,9 +64,12 @@ internal sealed class MemoryPlaneStore : PlaneStore
 
     private static NativeBuffer Allocate(Grid grid, Interval planes) => new(Lanes.Widest + (long)planes.Length * grid.PlaneStride);
 
-    private static Planes View(NativeBuffer buffer, Grid grid, Interval planes) => Planes.At(grid, buffer.Start + Lanes.Widest, planes.Start);
+    private static Planes View(NativeBuffer buffer, Grid grid, Interval planes) =>
+        Planes.At(grid, buffer.Start + Lanes.Widest, planes.Start);
 
-    /// <summary>Makes room for a halo from another process that is thicker than was planned. This happens only before a pass writes.</summary>
+    /// <summary>
+    /// Makes room for a halo from another process that is thicker than was planned. This happens only before a pass writes.
+    /// </summary>
     private void Grow(Interval wider)
     {
         next.Dispose();

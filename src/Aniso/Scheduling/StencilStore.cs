@@ -49,7 +49,9 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
             chunk.Data.Span(chunk.Length).CopyTo((default(Ptr) + (nint)entry.Position).Span(chunk.Length));
     }
 
-    /// <summary>Finds a chunk, unless its links all fall short of <paramref name="planes"/>. One from the file is read into the buffer.</summary>
+    /// <summary>
+    /// Finds a chunk, unless its links all fall short of <paramref name="planes"/>. One from the file is read into the buffer.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public bool TryGet(int z, int band, Interval planes, Ptr buffer, out StencilChunk chunk)
     {

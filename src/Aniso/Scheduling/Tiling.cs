@@ -22,7 +22,8 @@ internal static class Tiling
         for (int parts = 1; parts <= most && threads > 1; parts++)
         {
             // Tasks differ in cost and threads in speed, so the last one trails by about a quarter of a task.
-            double end = (Math.Ceiling((double)parts * columns / threads) + 0.25) * (Math.Ceiling((double)planes.Length / parts) + overhead);
+            double rounds = Math.Ceiling((double)parts * columns / threads);
+            double end = (rounds + 0.25) * (Math.Ceiling((double)planes.Length / parts) + overhead);
             if (end < soonest)
                 (soonest, best) = (end, parts);
         }

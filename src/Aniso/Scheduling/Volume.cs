@@ -2,7 +2,9 @@ using Aniso.Imaging;
 
 namespace Aniso.Scheduling;
 
-/// <summary>A part of an image that is filtered on its own: a time point, or one slice of it. Maps its rows to the planes of a grid.</summary>
+/// <summary>
+/// A part of an image that is filtered on its own: a time point, or one slice of it. Maps its rows to the planes of a grid.
+/// </summary>
 internal sealed class Volume
 {
     private readonly int time, maskColours;
@@ -62,7 +64,8 @@ internal sealed class Volume
         region.CheckInside(Source.Info);
         if (slice is int z)
             region = region with { Z = z, Depth = 1 };
-        return Split(new CroppedSource(Source, region), Mask is null ? null : new CroppedSource(Mask, region), slices: false, flatten: true)[time];
+        return Split(new CroppedSource(Source, region), Mask is null ? null : new CroppedSource(Mask, region), slices: false,
+            flatten: true)[time];
     }
 
     /// <summary>Reads which pixels of a batch have data.</summary>
@@ -101,7 +104,8 @@ internal sealed class Volume
     {
         List<Rows> batches = [];
         int size = Grid.Dimensions == 2 && slice is null ? Source.Info.Height : Source.Info.RowsPerBatch;
-        Interval rows = slice is null ? new Interval(0, Source.Info.Height) : planes, zs = slice is int own ? new Interval(own, own + 1) : planes;
+        Interval rows = slice is null ? new Interval(0, Source.Info.Height) : planes;
+        Interval zs = slice is int own ? new Interval(own, own + 1) : planes;
         for (int z = zs.Start; z < zs.End; z++)
         {
             for (int y = rows.Start; y < rows.End; y += size)
@@ -119,7 +123,8 @@ internal sealed class Volume
 
     /// <summary>Where row <paramref name="index"/> of a batch lies in the grid.</summary>
     [MethodImpl(Jit.Inline)]
-    public Ptr Locate(Planes planes, Rows batch, int index) => slice is null ? planes.Row(batch.Z, 0, batch.Y + index) : planes.Row(batch.Y + index);
+    public Ptr Locate(Planes planes, Rows batch, int index) =>
+        slice is null ? planes.Row(batch.Z, 0, batch.Y + index) : planes.Row(batch.Y + index);
 
     private static void CheckMask(ImageInfo image, ImageInfo? mask)
     {

@@ -17,7 +17,9 @@ internal sealed class Workers(int count, CancellationToken cancellationToken) : 
     /// <summary>The most threads that a pass uses.</summary>
     public int Count { get; set; } = count;
 
-    /// <summary>Calls <paramref name="task"/>(worker, index) for every index below <paramref name="taskCount"/>, starting them in order.</summary>
+    /// <summary>
+    /// Calls <paramref name="task"/>(worker, index) for every index below <paramref name="taskCount"/>, starting them in order.
+    /// </summary>
     public void For(int taskCount, Action<int, int> task)
     {
         int helpers = Math.Min(Count, taskCount) - 1;

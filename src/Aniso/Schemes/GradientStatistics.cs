@@ -4,7 +4,9 @@ using Aniso.Scheduling;
 
 namespace Aniso.Schemes;
 
-/// <summary>The whole-image statistics from which Perona–Malik's κ is estimated, in units of the finest spacing. Holes count in none.</summary>
+/// <summary>
+/// The whole-image statistics from which Perona–Malik's κ is estimated, in units of the finest spacing. Holes count in none.
+/// </summary>
 internal sealed class GradientStatistics<V>(Job job, Grid grid, bool morphology) : IDisposable where V : struct, ILanes<V>
 {
     private const string BackgroundNotice = "Most of the image is constant background, which is left out of the estimate of κ.";
@@ -23,7 +25,8 @@ internal sealed class GradientStatistics<V>(Job job, Grid grid, bool morphology)
     public GradientHistogram CountGradients(Field u)
     {
         var histograms = new GradientHistogram?[job.Resources.Threads];
-        ForEachRow(u, block => SquaredGradient(block, u), (worker, squares, image) => (histograms[worker] ??= new()).AddRoots(squares, image, grid.Width));
+        ForEachRow(u, block => SquaredGradient(block, u),
+            (worker, squares, image) => (histograms[worker] ??= new()).AddRoots(squares, image, grid.Width));
         GradientHistogram total = histograms[0] ?? new();
         foreach (GradientHistogram? part in histograms.AsSpan(1))
         {
@@ -36,10 +39,12 @@ internal sealed class GradientStatistics<V>(Job job, Grid grid, bool morphology)
     }
 
     /// <summary>The 90th percentile of G.</summary>
-    public double Canny(Field u, GradientHistogram gradients) => OutsideBackground(u, withZeros => gradients.Summarise(withZeros).Percentile90);
+    public double Canny(Field u, GradientHistogram gradients) =>
+        OutsideBackground(u, withZeros => gradients.Summarise(withZeros).Percentile90);
 
     /// <summary>1.4826·median |G − median G|.</summary>
-    public double Mad(Field u, GradientHistogram gradients) => 1.4826 * OutsideBackground(u, withZeros => gradients.Summarise(withZeros).Deviation);
+    public double Mad(Field u, GradientHistogram gradients) =>
+        1.4826 * OutsideBackground(u, withZeros => gradients.Summarise(withZeros).Deviation);
 
     /// <summary>The root of the sum over the channels of mean(closing − opening)².</summary>
     public double Morphological(Field u, GradientHistogram gradients)
@@ -72,7 +77,8 @@ internal sealed class GradientStatistics<V>(Job job, Grid grid, bool morphology)
 
     private double Sum(Field u, Func<StatisticsBlock<V>, Ptr> compute)
     {
-        // A pixel gives less than 4 for each channel. Rows are rounded to a quantum that makes their sum exact, and so the same in any order.
+        // A pixel gives less than 4 for each channel.
+        // Rows are rounded to a quantum that makes their sum exact, and so the same in any order.
         double quantum = Math.ScaleB(1, Math.ILogB(4 * grid.Pixels * grid.Channels) - 52);
 
         // A cache line for each worker.

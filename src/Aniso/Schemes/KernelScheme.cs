@@ -5,7 +5,9 @@ using Aniso.Scheduling;
 
 namespace Aniso.Schemes;
 
-/// <summary>Nonlinear diffusion in 2D with derivative masks. D is rebuilt at every step, and nothing keeps the range, so it is watched.</summary>
+/// <summary>
+/// Nonlinear diffusion in 2D with derivative masks. D is rebuilt at every step, and nothing keeps the range, so it is watched.
+/// </summary>
 internal sealed class KernelScheme<V>(
     Job job, Grid grid, DiffusionTensorPass<V> tensors, DerivativeKernels kernels, double step, bool traceOnly, double timeUnit)
     : IScheme where V : struct, ILanes<V>
@@ -42,7 +44,8 @@ internal sealed class KernelScheme<V>(
         if (job.Max(excess) > input.Extent / 2)
         {
             throw new AnisoException(string.Create(CultureInfo.InvariantCulture,
-                $"The scheme blew up at time {time + tau:G4}: values left the image's range by more than half of it. Use the scheme lbr, which cannot."));
+                $"The scheme blew up at time {time + tau:G4}: values left the image's range by more than half of it. " +
+                $"Use the scheme lbr, which cannot."));
         }
     }
 

@@ -11,7 +11,8 @@ namespace Aniso.Schemes;
 /// <param name="kappaOf">κ for the image as it is before a step, in units of the finest spacing.</param>
 /// <param name="step">The step.</param>
 /// <param name="timeUnit">The time that the kernel's unit stands for.</param>
-internal sealed class PeronaMalikScheme<V>(Job job, Grid grid, PeronaMalikStep form, Func<Field, double> kappaOf, double step, double timeUnit)
+internal sealed class PeronaMalikScheme<V>(
+    Job job, Grid grid, PeronaMalikStep form, Func<Field, double> kappaOf, double step, double timeUnit)
     : IScheme where V : struct, ILanes<V>
 {
     private readonly PerWorker<PeronaMalikBlock<V>> blocks = job.PerWorker(arena => new PeronaMalikBlock<V>(grid, arena));
@@ -25,7 +26,8 @@ internal sealed class PeronaMalikScheme<V>(Job job, Grid grid, PeronaMalikStep f
     public void Step(Field u, double time, double tau)
     {
         // A smaller κ would stop all flux just the same, but overflow.
-        PeronaMalikStep numbers = form with { Kappa = Math.Max(kappaOf(u), Math.Max(1e-15 * u.Values.Extent, 1e-37)), Tau = tau / timeUnit };
+        double kappa = Math.Max(kappaOf(u), Math.Max(1e-15 * u.Values.Extent, 1e-37));
+        PeronaMalikStep numbers = form with { Kappa = kappa, Tau = tau / timeUnit };
         using Job.StageTimer timer = job.Time("steps");
         u.Advance(1, slab => BlockSweep.Run(job, slab, worker => blocks[worker].Block, worker =>
         {

@@ -12,7 +12,8 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
     private int reach;
 
     /// <summary>What steps need once the stencils are built.</summary>
-    public Demand StepDemand => new(reach, builders.Bytes) { FixedBytes = StencilStore.GetIndexBytes(grid) + store.Allocated * sizeof(float) };
+    public Demand StepDemand =>
+        new(reach, builders.Bytes) { FixedBytes = StencilStore.GetIndexBytes(grid) + store.Allocated * sizeof(float) };
 
     /// <summary>Adds what the stencils need to a demand.</summary>
     public Demand AddTo(Demand demand)
@@ -22,7 +23,8 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
         return demand with
         {
             WorkerBytes = demand.WorkerBytes + builders.Bytes,
-            StencilBytesPerPlane = grid.Bands * StencilChunk.GetLength(grid.BandRows * grid.RowStride, grid.Dimensions, links) * sizeof(float),
+            StencilBytesPerPlane =
+                grid.Bands * StencilChunk.GetLength(grid.BandRows * grid.RowStride, grid.Dimensions, links) * sizeof(float),
             FixedBytes = demand.FixedBytes + StencilStore.GetIndexBytes(grid),
         };
     }
@@ -107,10 +109,12 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
                 for (int channel = 0; channel < channels && z + reach < own.End; channel++)
                     RowOps<V>.Fill(slab.Next.Row(z + reach, channel, cleared.Start), cleared.Length * grid.RowStride, default);
                 if (z >= 0 && z < grid.Depth && store.TryGet(z, band, own, buffer, out StencilChunk chunk))
-                    StencilExchange<V, TSum, THoles>.Apply(chunk, z, rows, slab.Current, slab.Next, own, clearedNext, store.Peek(z + 1, band));
+                    StencilExchange<V, TSum, THoles>.Apply(
+                        chunk, z, rows, slab.Current, slab.Next, own, clearedNext, store.Peek(z + 1, band));
                 for (int channel = 0; channel < channels && z - reach >= own.Start; channel++)
                 {
-                    Ptr image = slab.Current.Row(z - reach, channel, finished.Start), sums = slab.Next.Row(z - reach, channel, finished.Start);
+                    Ptr image = slab.Current.Row(z - reach, channel, finished.Start);
+                    Ptr sums = slab.Next.Row(z - reach, channel, finished.Start);
                     finish(worker, image, sums, finished.Length * grid.RowStride);
                 }
             }

@@ -37,7 +37,8 @@ internal sealed class StructurePass<V> : IDisposable where V : struct, ILanes<V>
     public void Sweep(Field u, Slab slab, bool traceOnly, Func<int, TensorConsumer> consumerOf)
     {
         // In the halo of a part, only the smoothing within planes is done again, which is under half of the work.
-        int columns = AllBands.CountPieces(tileBands), parts = Tiling.CountParts(grid, slab.Range, columns, scales.Feature[2].Radius, job.Workers.Count);
+        int columns = AllBands.CountPieces(tileBands);
+        int parts = Tiling.CountParts(grid, slab.Range, columns, scales.Feature[2].Radius, job.Workers.Count);
         job.Workers.For(columns * parts, (worker, index) =>
         {
             TensorConsumer consume = consumerOf(worker);

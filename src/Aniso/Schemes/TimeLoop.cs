@@ -26,7 +26,8 @@ internal static class TimeLoop
     public const double MostSteps = 1e7;
 
     /// <summary>Diffuses for a time, or until a number of steps, and writes the frames on the way and the result at the end.</summary>
-    public static (double Time, int Steps) Run(IScheme scheme, Field u, double duration, int maxSteps, IReadOnlyList<Frame> frames, ImageSink result)
+    public static (double Time, int Steps) Run(
+        IScheme scheme, Field u, double duration, int maxSteps, IReadOnlyList<Frame> frames, ImageSink result)
     {
         var pending = new List<Frame>(frames);
         pending.Sort((a, b) => a.Time.CompareTo(b.Time));
@@ -67,5 +68,6 @@ internal static class TimeLoop
     }
 
     private static OptionException TooManySteps(double duration, double tau) => new("Time", string.Create(
-        CultureInfo.InvariantCulture, $"of {duration:G4} would take {duration / tau:G3} steps of {tau:G3}; it is measured in the spacing's unit, squared"));
+        CultureInfo.InvariantCulture,
+        $"of {duration:G4} would take {duration / tau:G3} steps of {tau:G3}; it is measured in the spacing's unit, squared"));
 }

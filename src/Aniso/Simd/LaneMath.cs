@@ -5,7 +5,9 @@ internal static class LaneMath<V> where V : struct, ILanes<V>
 {
     private const float Ln2 = 0.69314718f;
 
-    /// <summary>Where a denominator may be 0, it is raised to this: small, yet safe from denormals, which some processors crawl through.</summary>
+    /// <summary>
+    /// Where a denominator may be 0, it is raised to this: small, yet safe from denormals, which some processors crawl through.
+    /// </summary>
     public const float Tiny = 1e-36f;
 
     /// <summary>eˣ, to 4e-6 of itself. The argument is held within ±40, so the result is never denormal or infinite.</summary>

@@ -76,7 +76,9 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     [MethodImpl(Jit.Inline)]
     public static Lanes512 Keep(Lanes512 value, int bits)
     {
-        Vector512<int> set = Vector512.Create(bits) & Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
-        return new(Vector512.ConditionalSelect(Avx512F.CompareNotEqual(set, Vector512<int>.Zero).AsSingle(), value.v, Vector512<float>.Zero));
+        Vector512<int> set = Vector512.Create(bits)
+            & Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
+        Vector512<float> kept = Avx512F.CompareNotEqual(set, Vector512<int>.Zero).AsSingle();
+        return new(Vector512.ConditionalSelect(kept, value.v, Vector512<float>.Zero));
     }
 }

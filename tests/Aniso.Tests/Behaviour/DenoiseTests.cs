@@ -126,7 +126,8 @@ public class DenoiseTests
     public void AnObjectInAnEmptyImageIsSmoothed()
     {
         Image clean = Cells(112), noisy = clean.WithNoise(0.08);
-        Image wide = Phantom.Draw(new ImageInfo(512, 512), (x, y, _, _) => x is >= 50 and < 162 && y is >= 300 and < 412 ? noisy[x - 50, y - 300] : 0);
+        Image wide = Phantom.Draw(
+            new ImageInfo(512, 512), (x, y, _, _) => x is >= 50 and < 162 && y is >= 300 and < 412 ? noisy[x - 50, y - 300] : 0);
         Image result = Denoiser.Apply(wide).Image.Crop(new Region(50, 300, 0, 112, 112, 1));
         Assert.InRange(Compare.Psnr(clean, result), Compare.Psnr(clean, noisy) + 6, 99);
     }

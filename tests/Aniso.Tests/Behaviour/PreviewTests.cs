@@ -19,7 +19,9 @@ public sealed class PreviewTests
         Phantom.Scene(48, 56, 40).WithSpacing(1, 1.3, 2), GetOptions(method, adimensionize),
         new(20, 0, 0, 1, 56, 40), new(0, 30, 0, 48, 1, 40), new(0, 0, 18, 48, 56, 1));
 
-    /// <summary>The slab at this face misses the ellipsoid, and so can take longer steps than the whole. Short ones set that aside.</summary>
+    /// <summary>
+    /// The slab at this face misses the ellipsoid, and so can take longer steps than the whole. Short ones set that aside.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Settings))]
     public void ASliceAtAFaceIsCloseToTheFullRunWithShortSteps(string method, bool adimensionize) => CheckClose(
