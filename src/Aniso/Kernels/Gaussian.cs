@@ -97,19 +97,6 @@ internal sealed class AxisFilter
         }
     }
 
-    /// <summary>The same where position p is kept in slot p mod <paramref name="slots"/> of a ring.</summary>
-    [MethodImpl(Jit.Hot)]
-    public void AimInRing(int position, int length, nint stride, int slots)
-    {
-        Aim(position, length, 1);
-        int own = position % slots;
-        foreach (ref Tap tap in Taps.AsSpan())
-        {
-            tap.Ahead = (own + tap.Ahead < slots ? tap.Ahead : tap.Ahead - slots) * stride;
-            tap.Behind = (own + tap.Behind >= 0 ? tap.Behind : tap.Behind + slots) * stride;
-        }
-    }
-
     // A weight this small changes nothing, but its products would be denormal.
     private static float Flush(double weight) => weight < 1e-14 ? 0 : (float)weight;
 }

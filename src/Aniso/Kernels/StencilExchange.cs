@@ -55,7 +55,8 @@ internal static class StencilExchange<V, TSum, THoles>
     {
         Grid grid = u.Grid;
         int pixels = rows.Length * grid.RowStride, channels = TSum.IsFlow ? grid.Channels : 1;
-        bool ownsChunk = owned.Contains(z), ownsAllEnds = z - chunk.ReachZ >= owned.Start && z + chunk.ReachZ < owned.End;
+        bool ownsChunk = owned.Contains(z);
+        bool ownsAllEnds = Math.Max(0, z - chunk.ReachZ) >= owned.Start && Math.Min(grid.Depth - 1, z + chunk.ReachZ) < owned.End;
         Ptr image = u.Row(z, 0, rows.Start), sum = sums.Row(z, 0, rows.Start), segment = chunk.Data + (StencilChunk.Header + pixels / 2);
         nint ahead = PlanesAhead * (nint)grid.PlaneStride + (grid.Dimensions == 3 ? RowsAhead * grid.RowStride : 0);
 
@@ -72,25 +73,22 @@ internal static class StencilExchange<V, TSum, THoles>
             {
                 nint at = start + channel * grid.ChannelStride;
                 if (ownsChunk)
-                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, length, ahead, clearedNext,
-                        nextChunk + start / 2);
+                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, length, ahead, nextChunk + start / 2);
+                var fetch = new Fetch(upcoming, image + at + ahead, sum + at + clearedNext, length / Math.Max(1, count) + 1);
                 if (ownsAllEnds)
-                    AlongLinks(links, upcoming, count, weights, image + at, sum + at);
+                    AlongLinks(links, count, weights, image + at, sum + at, fetch);
                 else
-                    AlongLinksAtEdge(links, upcoming, count, weights, image + at, sum + at, sum + at - firstOwned, ownedFloats);
+                    AlongLinksAtEdge(links, count, weights, image + at, sum + at, sum + at - firstOwned, ownedFloats, fetch);
             }
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void AlongX(Ptr couplings, Ptr u, Ptr sum, int length, nint ahead, nint clearedNext, Ptr upcoming)
+    private static void AlongX(Ptr couplings, Ptr u, Ptr sum, int length, nint ahead, Ptr upcoming)
     {
         for (nint i = 0; i < length; i += V.Count)
         {
-            if (ReadsImage)
-                u.Prefetch(i + ahead);
             sum.Prefetch(i + ahead);
-            sum.Prefetch(i + clearedNext);
             upcoming.Prefetch(i >> 1);
             V centre = Centre(u, i), forth = StencilChunk.LoadWeights<V>(couplings, i) * Drop(centre, u, i + 1);
             V.MultiplyAddTo(sum, i, V.MultiplyAdd(StencilChunk.LoadWeights<V>(couplings, i - 1), Drop(centre, u, i - 1), forth), OwnSign);
@@ -98,11 +96,11 @@ internal static class StencilExchange<V, TSum, THoles>
     }
 
     [MethodImpl(Jit.Hot)]
-    private static void AlongLinks(Ptr links, Ptr upcoming, int count, Ptr weights, Ptr u, Ptr sum)
+    private static void AlongLinks(Ptr links, int count, Ptr weights, Ptr u, Ptr sum, Fetch fetch)
     {
-        for (; count > 0; count--, links += 2, upcoming += UpcomingPerLink)
+        for (; count > 0; count--, links += 2)
         {
-            upcoming.Prefetch(0);
+            fetch.Next();
             var link = new Link(links, weights);
             V centre = Centre(u, link.Here), forth = Drop(centre, u, link.Forth), back = link.IfBothWays(Drop(centre, u, link.Back));
             AddAtOwnEnd(sum, link, forth + back);
@@ -115,11 +113,12 @@ internal static class StencilExchange<V, TSum, THoles>
     /// The same terms in the same order, but only those that fall in the owned planes. Other pixels may not even be readable.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private static void AlongLinksAtEdge(Ptr links, Ptr upcoming, int count, Ptr weights, Ptr u, Ptr sum, nint intoOwned, nuint ownedFloats)
+    private static void AlongLinksAtEdge(
+        Ptr links, int count, Ptr weights, Ptr u, Ptr sum, nint intoOwned, nuint ownedFloats, Fetch fetch)
     {
-        for (; count > 0; count--, links += 2, upcoming += UpcomingPerLink)
+        for (; count > 0; count--, links += 2)
         {
-            upcoming.Prefetch(0);
+            fetch.Next();
             var link = new Link(links, weights);
             V centre = Centre(u, link.Here);
             if ((nuint)intoOwned < ownedFloats)
@@ -146,7 +145,23 @@ internal static class StencilExchange<V, TSum, THoles>
 
     [MethodImpl(Jit.Inline)]
     private static void AddAtOwnEnd(Ptr sum, in Link link, V drops) =>
-        V.MultiplyAddTo(sum, link.Here, link.Weight, TSum.IsFlow ? -drops : drops);
+        V.MultiplyAddTo(sum, link.Here, link.Weight, TSum.IsFlow ? default(V) - drops : drops);
+
+    /// <summary>Asks for a little of what comes later with each link. In one burst, the requests would fill the queue and stall.</summary>
+    private struct Fetch(Ptr stencils, Ptr image, Ptr sums, nint floatsPerLink)
+    {
+        [MethodImpl(Jit.Inline)]
+        public void Next()
+        {
+            stencils.Prefetch(0);
+            if (ReadsImage)
+                image.Prefetch(0);
+            sums.Prefetch(0);
+            stencils += UpcomingPerLink;
+            image += floatsPerLink;
+            sums += floatsPerLink;
+        }
+    }
 
     /// <summary>
     /// A stored link, unpacked. One that goes one way only couples the pixel to itself in the other, so nothing flows there.

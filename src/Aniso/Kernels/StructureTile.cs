@@ -18,31 +18,30 @@ internal sealed class StructureTile<V> where V : struct, ILanes<V>
 
     private readonly Grid grid;
     private readonly GradientProducts<V> gradients;
-    private readonly AxisFilter alongX, alongY;
-    private readonly AxisFilter[] alongZ;
-    private readonly int slots, piece;
-    private readonly Components products, ring, finished;
-    private readonly Ptr line;
+    private readonly AxisFilter alongX;
+    private readonly RowFilter alongY;
+    private readonly RowFilter[] alongZ;
+    private readonly int mostPlanes, slots, piece;
+    private readonly Components products, lines, ring, finished;
 
     public StructureTile(Grid grid, StructureScales scales, int mostBands, Arena arena)
     {
         this.grid = grid;
         (alongX, alongY) = (new(scales.Feature[0]), new(scales.Feature[1]));
 
-        // Planes are finished in batches, so each plane of the ring is fetched a few times rather than once for every tap.
+        // Planes are finished in batches. A wide ring is far larger than the caches, and larger batches fetch it less often.
         int radius = scales.Feature[2].Radius;
-        alongZ = new AxisFilter[Math.Clamp(radius / 2 + 1, 1, 8)];
-        for (int i = 0; i < alongZ.Length; i++)
-            alongZ[i] = new AxisFilter(scales.Feature[2]);
-        slots = Math.Min(grid.Depth, 2 * radius + alongZ.Length);
+        alongZ = radius < 12 ? [new(scales.Feature[2])] : [new(scales.Feature[2]), new(scales.Feature[2])];
+        mostPlanes = alongZ.Length * RowFilter.Results;
+        slots = Math.Min(grid.Depth, 2 * radius + mostPlanes);
         piece = Math.Max(1, FirstLevelFloats / slots / 64) * 64;
 
         int rows = Math.Min(grid.Height, mostBands * grid.BandRows), read = Math.Min(grid.Height, rows + 2 * alongY.Radius);
         int most = grid.TensorComponents + 1, margin = alongX.Radius + Lanes.Widest;
         gradients = new GradientProducts<V>(grid, scales, read, arena);
-        line = arena.Take(grid.RowStride, margin);
+        lines = arena.TakeComponents(RowFilter.Results, grid.RowStride, margin);
         products = arena.TakeComponents(most, read * grid.RowStride, margin);
-        finished = arena.TakeComponents(most * alongZ.Length, grid.BandRows * grid.RowStride);
+        finished = arena.TakeComponents(most * mostPlanes, grid.BandRows * grid.RowStride);
         ring = arena.TakeComponents(most * slots, rows * grid.RowStride + Lanes.Widest);
     }
 
@@ -60,23 +59,23 @@ internal sealed class StructureTile<V> where V : struct, ILanes<V>
         int radius = alongZ[0].Radius, count = (traceOnly ? 1 : grid.TensorComponents) + (holes ? 1 : 0);
         int next = Math.Max(0, planes.Start - radius);
         gradients.SetGain(gain);
-        for (int first = planes.Start; first < planes.End; first += alongZ.Length)
+        for (int first = planes.Start; first < planes.End; first += mostPlanes)
         {
-            int batch = Math.Min(alongZ.Length, planes.End - first);
+            int batch = Math.Min(mostPlanes, planes.End - first);
             for (; next < Math.Min(grid.Depth, first + batch + radius); next++)
             {
                 Interval read = rows.Widen(alongY.Radius, grid.Height);
                 gradients.Compute(u, next, read, holes, traceOnly, products);
                 for (int k = 0; k < count; k++)
-                    SmoothInPlane(products[k] + (rows.Start - read.Start) * grid.RowStride, rows, ring[k * slots + next % slots]);
+                    SmoothInPlane(products[k], read, rows, ring[k * slots + next % slots]);
             }
 
-            for (int i = 0; i < batch; i++)
-                alongZ[i].AimInRing(first + i, grid.Depth, ring.Stride, slots);
+            for (int i = 0; i < alongZ.Length; i++)
+                alongZ[i].Aim(first + i * RowFilter.Results, next, ring.Stride, slots);
             for (int band = bands.Start; band < bands.End; band++)
             {
                 int pixels = grid.Band(band).Length * grid.RowStride;
-                SmoothAlongZ(ring + (grid.Band(band).Start - rows.Start) * grid.RowStride, first, batch, count, pixels);
+                SmoothAlongZ(ring + (grid.Band(band).Start - rows.Start) * grid.RowStride, count, pixels);
                 for (int i = 0; i < batch; i++)
                 {
                     if (holes)
@@ -100,19 +99,18 @@ internal sealed class StructureTile<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(Jit.Hot)]
-    private void SmoothInPlane(Ptr source, Interval rows, Ptr result)
+    private void SmoothInPlane(Ptr source, Interval read, Interval rows, Ptr result)
     {
         int width = grid.Width, stride = grid.RowStride, length = Lanes.RoundUp(width);
-        for (int y = rows.Start; y < rows.End; y++, source += stride, result += stride)
+        for (int i = 0; i < rows.Length; i++, result += stride)
         {
-            Ptr row = source;
-            if (grid.Dimensions == 3)
+            if (grid.Dimensions == 3 && i % RowFilter.Results == 0)
             {
-                if (y <= alongY.Radius || y >= grid.Height - alongY.Radius || y == rows.Start)
-                    alongY.Aim(y, grid.Height, stride);
-                Convolution<V>.Smooth(source, alongY, row = line, length);
+                alongY.Aim(rows.Start - read.Start + i, read.Length, stride);
+                alongY.Smooth<V>(source, lines[0], lines.Stride, length);
             }
 
+            Ptr row = grid.Dimensions == 3 ? lines[i % RowFilter.Results] : source;
             RowOps<V>.RepeatEdges(row, width, alongX.Radius);
             Convolution<V>.Smooth(row, alongX, result, length);
             RowOps<V>.Fill(result + width, length - width, default);
@@ -120,18 +118,16 @@ internal sealed class StructureTile<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(Jit.Hot)]
-    private void SmoothAlongZ(Components source, int first, int batch, int count, int pixels)
+    private void SmoothAlongZ(Components source, int count, int pixels)
     {
-        int firstSlot = first % slots;
         for (int k = 0; k < count; k++)
         {
             for (int start = 0; start < pixels; start += piece)
             {
-                for (int i = 0; i < batch; i++)
+                for (int i = 0; i < alongZ.Length; i++)
                 {
-                    int slot = firstSlot + i < slots ? firstSlot + i : firstSlot + i - slots;
-                    Convolution<V>.Smooth(
-                        source[k * slots + slot] + start, alongZ[i], finished[i * count + k] + start, Math.Min(piece, pixels - start));
+                    Ptr result = finished[i * RowFilter.Results * count + k] + start;
+                    alongZ[i].Smooth<V>(source[k * slots] + start, result, count * finished.Stride, Math.Min(piece, pixels - start));
                 }
             }
         }

@@ -63,6 +63,9 @@ internal readonly struct Spectrum<V>(V smallest, V middle, V largest, MethodSett
     [MethodImpl(Jit.Inline)]
     public V F(V s)
     {
+        // Several formulas ask for f(0) in a whole row, that of the largest or the smallest eigenvalue.
+        if (V.Bits(s > 0f) == 0)
+            return 0f;
         V ratio = 1f / V.Max(s, 1e-30f);
         V power = settings.Exponent == 2 ? Square(ratio) : LaneMath<V>.Exp(LaneMath<V>.Log(ratio) * settings.Exponent);
         return LaneMath<V>.Exp(-power) & (s > 0f);

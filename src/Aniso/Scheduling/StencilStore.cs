@@ -9,8 +9,12 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     // Large enough for huge pages, and small beside the stencils of a volume.
     private const long BlockFloats = 4 << 20;
 
+    // Each worker fills a huge page of its own. Two that touched the same new page would both wait for it to be cleared.
+    private const long PageFloats = 512 << 10;
+
     private readonly Entry[] entries = new Entry[(long)grid.Bands * grid.Depth];
     private readonly List<(NativeBuffer Buffer, long Length)> blocks = [];
+    private readonly long[] pageNext = new long[job.Resources.Threads], pageEnd = new long[job.Resources.Threads];
     private readonly Lock allocation = new();
     private ScratchFile? file;
     private int block;
@@ -31,15 +35,20 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     public static long GetIndexBytes(Grid grid) => (long)grid.Bands * grid.Depth * Unsafe.SizeOf<Entry>();
 
     /// <summary>Forgets the stencils, and keeps their memory for the next ones.</summary>
-    public void Clear() => (block, usedInBlock, usedInFile, ReachY, ReachZ) = (0, 0, 0, 0, 0);
+    public void Clear()
+    {
+        (block, usedInBlock, usedInFile, ReachY, ReachZ) = (0, 0, 0, 0, 0);
+        Array.Clear(pageNext);
+        Array.Clear(pageEnd);
+    }
 
-    public void Add(int z, int band, StencilChunk chunk)
+    public void Add(int worker, int z, int band, StencilChunk chunk)
     {
         Entry entry;
         lock (allocation)
         {
             (ReachY, ReachZ) = (Math.Max(ReachY, chunk.ReachY), Math.Max(ReachZ, chunk.ReachZ));
-            entry = Reserve(Lanes.RoundUp(chunk.Length)) with { Length = chunk.Length, ReachZ = (short)chunk.ReachZ };
+            entry = Reserve(worker, Lanes.RoundUp(chunk.Length)) with { Length = chunk.Length, ReachZ = (short)chunk.ReachZ };
         }
 
         entries[(long)band * grid.Depth + z] = entry;
@@ -75,25 +84,38 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
         file?.Dispose();
     }
 
-    private Entry Reserve(int length)
+    private Entry Reserve(int worker, int length)
     {
-        for (; block < blocks.Count && usedInBlock + length > blocks[block].Length; usedInBlock = 0)
-            block++;
-        if (block == blocks.Count && Allocated + length <= Capacity)
-        {
-            long whole = StencilChunk.GetLength(grid.Height * grid.RowStride, grid.Dimensions, 1) * grid.Depth;
-            long size = Math.Max(length, Math.Min(Math.Min(BlockFloats, whole), Capacity - Allocated));
-            blocks.Add((new NativeBuffer(size), size));
-            Allocated += size;
-        }
-
-        if (block < blocks.Count)
-            return new Entry(blocks[block].Buffer.Start - default(Ptr) + (usedInBlock += length) - length, 0, 0, InFile: false);
+        if (pageNext[worker] + length <= pageEnd[worker] || TryTakePage(worker, length))
+            return new Entry((pageNext[worker] += length) - length, 0, 0, InFile: false);
         file ??= new ScratchFile(job.ScratchFolder);
         if (!job.Streamed)
             job.Notice($"The stencils need more memory than was planned, so the job streams through working files in {job.ScratchFolder}.");
         job.Streamed = true;
         return new Entry((usedInFile += length) - length, 0, 0, InFile: true);
+    }
+
+    private bool TryTakePage(int worker, int length)
+    {
+        long whole = Lanes.RoundUp((int)Math.Min(
+            BlockFloats, StencilChunk.GetLength(grid.Height * grid.RowStride, grid.Dimensions, 1) * grid.Depth));
+        for (; block < blocks.Count && usedInBlock + length > blocks[block].Length; usedInBlock = 0)
+            block++;
+        if (block == blocks.Count)
+        {
+            if (Allocated + length > Capacity)
+                return false;
+            long size = Math.Max(length, Math.Min(whole, Capacity - Allocated));
+            blocks.Add((new NativeBuffer(size), size));
+            Allocated += size;
+        }
+
+        // The unfilled end of a page is lost, so small images, long chunks and tight limits take just what they need.
+        bool pays = whole == BlockFloats && length <= PageFloats / 8 && Capacity / PageFloats >= 16 * pageEnd.Length;
+        long taken = pays ? Math.Min(PageFloats, blocks[block].Length - usedInBlock) : length;
+        pageNext[worker] = blocks[block].Buffer.Start - default(Ptr) + usedInBlock;
+        (pageEnd[worker], usedInBlock) = (pageNext[worker] + taken, usedInBlock + taken);
+        return true;
     }
 
     /// <summary>The position counts floats, from the start of the file or of the address space.</summary>

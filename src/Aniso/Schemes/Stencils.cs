@@ -46,7 +46,7 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
     }
 
     public void Add(int worker, int z, int band, Components tensors, Xyz spacing) =>
-        store.Add(z, band, builders[worker].Build(z, band, tensors, spacing));
+        store.Add(worker, z, band, builders[worker].Build(z, band, tensors, spacing));
 
     /// <summary>1 / max Σ_y c(x, y): the longest step that keeps every value within the range of its neighbours.</summary>
     public double FindStableStep(Field u)
@@ -75,7 +75,8 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
 
     private void Sweep<TSum>(Field u, Slab slab, int channels, Action<int, Ptr, Ptr, int> finish) where TSum : struct, ICouplingSum
     {
-        int parts = Tiling.CountParts(grid, slab.Range, 1, reach, job.Workers.Count);
+        // Each part starts with cold caches, so more than two for a thread cost more than they even out.
+        int parts = Math.Min(2 * job.Workers.Count, Tiling.CountParts(grid, slab.Range, 1, reach, job.Workers.Count));
         job.Workers.For(parts, (worker, part) =>
         {
             Slab own = slab with { Range = slab.Range.Part(part, parts) };
