@@ -13,6 +13,7 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
 
     public NativeBuffer(long length)
     {
+        Length = length;
         nuint bytes = (nuint)length * sizeof(float);
 
         // Faulting in 4 KB pages one by one can take a third of a run, so large buffers ask for huge pages.
@@ -35,6 +36,8 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
     }
 
     public Ptr Start { get; }
+
+    public long Length { get; }
 
     public void Dispose()
     {

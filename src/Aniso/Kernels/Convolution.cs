@@ -71,6 +71,44 @@ internal static class Convolution<V> where V : struct, ILanes<V>
         }
     }
 
+    /// <summary>The same sums along x, for a row that has a margin of the radius rounded up to whole vectors.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static void SmoothAlongX(Ptr source, AxisFilter filter, Ptr result, int length)
+    {
+        Tap[] taps = filter.Taps;
+        V centre = filter.Centre, one = V.Int(1);
+        int n = V.Count, i = 0;
+        for (; i + 4 * n <= length; i += 4 * n)
+        {
+            Ptr row = source + i;
+            V a = centre * V.Load(row, 0), b = centre * V.Load(row, n), c = centre * V.Load(row, 2 * n), d = centre * V.Load(row, 3 * n);
+            for (int k = 0; k < taps.Length;)
+            {
+                // The next n taps on each side lie within five vectors.
+                Window ahead = new(row + k), behind = new(row + (-k - n));
+                V forth = V.NoShift, back = V.IntAdd(forth, V.Int(n));
+                for (int end = Math.Min(taps.Length, k + n); k < end;)
+                {
+                    V w = taps[k++].Smoothing;
+                    Ptr r = row + k, l = row + -k;
+                    (forth, back) = (V.IntAdd(forth, one), V.IntSubtract(back, one));
+                    a = V.MultiplyAdd(w, V.Slide(r, 0, ahead.A, ahead.B, forth) + V.Slide(l, 0, behind.A, behind.B, back), a);
+                    b = V.MultiplyAdd(w, V.Slide(r, n, ahead.B, ahead.C, forth) + V.Slide(l, n, behind.B, behind.C, back), b);
+                    c = V.MultiplyAdd(w, V.Slide(r, 2 * n, ahead.C, ahead.D, forth) + V.Slide(l, 2 * n, behind.C, behind.D, back), c);
+                    d = V.MultiplyAdd(w, V.Slide(r, 3 * n, ahead.D, ahead.E, forth) + V.Slide(l, 3 * n, behind.D, behind.E, back), d);
+                }
+            }
+
+            V.Store(result, i, a);
+            V.Store(result, i + n, b);
+            V.Store(result, i + 2 * n, c);
+            V.Store(result, i + 3 * n, d);
+        }
+
+        if (i < length)
+            Smooth(source + i, filter, result + i, length - i);
+    }
+
     /// <summary>Smooths and differentiates in one pass.</summary>
     [MethodImpl(Jit.Hot)]
     public static void Differentiate<TSampling>(Ptr source, AxisFilter filter, Ptr smoothed, Ptr derivative, int length)
@@ -105,5 +143,12 @@ internal static class Convolution<V> where V : struct, ILanes<V>
     {
         sum = V.MultiplyAdd(even, ahead + behind, sum);
         slope = V.MultiplyAdd(odd, ahead - behind, slope);
+    }
+
+    [method: MethodImpl(Jit.Inline)]
+    private readonly struct Window(Ptr row)
+    {
+        public readonly V A = V.Hold(row, 0), B = V.Hold(row, V.Count), C = V.Hold(row, 2 * V.Count);
+        public readonly V D = V.Hold(row, 3 * V.Count), E = V.Hold(row, 4 * V.Count);
     }
 }

@@ -112,7 +112,7 @@ internal sealed class StructureTile<V> where V : struct, ILanes<V>
 
             Ptr row = grid.Dimensions == 3 ? lines[i % RowFilter.Results] : source;
             RowOps<V>.RepeatEdges(row, width, alongX.Radius);
-            Convolution<V>.Smooth(row, alongX, result, length);
+            Convolution<V>.SmoothAlongX(row, alongX, result, length);
             RowOps<V>.Fill(result + width, length - width, default);
         }
     }

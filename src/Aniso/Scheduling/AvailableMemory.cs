@@ -15,20 +15,20 @@ internal static class AvailableMemory
     {
         // The runtime knows the limits of a container, and of a Slurm job. It knows the load only after a collection.
         GCMemoryInfo info = GC.GetGCMemoryInfo();
-        long allowed = info.TotalAvailableMemoryBytes - Environment.WorkingSet;
-        long free = (OperatingSystem.IsLinux() ? ReadLinuxAvailable() : null) ?? info.TotalAvailableMemoryBytes - info.MemoryLoadBytes;
+        long allowed = info.TotalAvailableMemoryBytes - (ReadLinuxSize("/proc/self/status", "VmRSS:") ?? Environment.WorkingSet);
+        long free = ReadLinuxSize("/proc/meminfo", "MemAvailable:") ?? info.TotalAvailableMemoryBytes - info.MemoryLoadBytes;
         return Math.Max(0, Math.Min(allowed, (long)(free * Share)) - Runtime);
     }
 
-    private static long? ReadLinuxAvailable()
+    /// <summary>The runtime's own reader of these files takes 10 ms at its first call.</summary>
+    private static long? ReadLinuxSize(string path, string key)
     {
-        const string Path = "/proc/meminfo", Key = "MemAvailable:";
-        if (!File.Exists(Path))
+        if (!OperatingSystem.IsLinux() || !File.Exists(path))
             return null;
-        foreach (string line in File.ReadLines(Path))
+        foreach (string line in File.ReadAllLines(path))
         {
-            if (line.StartsWith(Key, StringComparison.Ordinal))
-                return long.Parse(line.AsSpan(Key.Length).TrimEnd("kB"), CultureInfo.InvariantCulture) * 1024;
+            if (line.StartsWith(key, StringComparison.Ordinal))
+                return long.Parse(line.AsSpan(key.Length, line.Length - key.Length - "kB".Length), CultureInfo.InvariantCulture) * 1024;
         }
 
         return null;

@@ -13,7 +13,7 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     private const long PageFloats = 512 << 10;
 
     private readonly Entry[] entries = new Entry[(long)grid.Bands * grid.Depth];
-    private readonly List<(NativeBuffer Buffer, long Length)> blocks = [];
+    private readonly List<NativeBuffer> blocks = [];
     private readonly long[] pageNext = new long[job.Resources.Threads], pageEnd = new long[job.Resources.Threads];
     private readonly Lock allocation = new();
     private ScratchFile? file;
@@ -79,7 +79,7 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
 
     public void Dispose()
     {
-        foreach ((NativeBuffer buffer, _) in blocks)
+        foreach (NativeBuffer buffer in blocks)
             buffer.Dispose();
         file?.Dispose();
     }
@@ -106,14 +106,14 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
             if (Allocated + length > Capacity)
                 return false;
             long size = Math.Max(length, Math.Min(whole, Capacity - Allocated));
-            blocks.Add((new NativeBuffer(size), size));
+            blocks.Add(new NativeBuffer(size));
             Allocated += size;
         }
 
         // The unfilled end of a page is lost, so small images, long chunks and tight limits take just what they need.
         bool pays = whole == BlockFloats && length <= PageFloats / 8 && Capacity / PageFloats >= 16 * pageEnd.Length;
         long taken = pays ? Math.Min(PageFloats, blocks[block].Length - usedInBlock) : length;
-        pageNext[worker] = blocks[block].Buffer.Start - default(Ptr) + usedInBlock;
+        pageNext[worker] = blocks[block].Start - default(Ptr) + usedInBlock;
         (pageEnd[worker], usedInBlock) = (pageNext[worker] + taken, usedInBlock + taken);
         return true;
     }

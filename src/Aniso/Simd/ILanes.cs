@@ -41,6 +41,18 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>sum += weight·(first[index] + second[index]).</summary>
     static abstract void AddPair(ref V sum, V weight, Ptr first, Ptr second, nint index);
 
+    /// <summary>
+    /// The vector at row[index], which begins <paramref name="shift"/> lanes into the two that <see cref="Hold"/> gave. A load across two
+    /// cache lines costs double, and one of 512 bits always crosses, so that width picks the lanes from the two instead.
+    /// </summary>
+    static abstract V Slide(Ptr row, nint index, V low, V high, V shift);
+
+    /// <summary>Loads a vector for <see cref="Slide"/>, where that needs it.</summary>
+    static abstract V Hold(Ptr row, nint index);
+
+    /// <summary>The shift of no lanes. Adding integers to it gives the others.</summary>
+    static abstract V NoShift { get; }
+
     /// <summary>The smaller; what a NaN gives depends on the processor.</summary>
     static abstract V Min(V a, V b);
     static abstract V Max(V a, V b);

@@ -73,6 +73,14 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
         Vector128.MultiplyAddEstimate(weight.v, Vector128.Load(first.Address + index) + Vector128.Load(second.Address + index), sum.v);
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes128 Slide(Ptr row, nint index, Lanes128 low, Lanes128 high, Lanes128 shift) => Load(row, index);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Hold(Ptr row, nint index) => default;
+
+    public static Lanes128 NoShift => default;
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes128 Keep(Lanes128 value, int bits)
     {
         Vector128<int> set = Vector128.Create(bits) & Vector128.Create(1, 2, 4, 8);

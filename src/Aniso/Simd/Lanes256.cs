@@ -74,6 +74,14 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
         Vector256.MultiplyAddEstimate(weight.v, Vector256.Load(first.Address + index) + Vector256.Load(second.Address + index), sum.v);
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes256 Slide(Ptr row, nint index, Lanes256 low, Lanes256 high, Lanes256 shift) => Load(row, index);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes256 Hold(Ptr row, nint index) => default;
+
+    public static Lanes256 NoShift => default;
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes256 Keep(Lanes256 value, int bits)
     {
         Vector256<int> set = Vector256.Create(bits) & Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128);

@@ -74,6 +74,15 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
         Vector512.MultiplyAddEstimate(weight.v, Vector512.Load(first.Address + index) + Vector512.Load(second.Address + index), sum.v);
 
     [MethodImpl(Jit.Inline)]
+    public static Lanes512 Slide(Ptr row, nint index, Lanes512 low, Lanes512 high, Lanes512 shift) =>
+        new(Avx512F.PermuteVar16x32x2(low.v, shift.v.AsInt32(), high.v));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes512 Hold(Ptr row, nint index) => Load(row, index);
+
+    public static Lanes512 NoShift { [MethodImpl(Jit.Inline)] get => new(Vector512<int>.Indices.AsSingle()); }
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes512 Keep(Lanes512 value, int bits)
     {
         Vector512<int> set = Vector512.Create(bits)
