@@ -104,9 +104,10 @@ def run(command: Sequence[object], environment: Mapping[str, str] | None = None)
 def median_run(
     command: Sequence[object], repeats: int, folder: Path, environment: Mapping[str, str] | None = None
 ) -> tuple[Run, dict[str, Any]]:
-    """The median of several runs of aniso, and the report of one more, since writing that takes time of its own."""
+    """The median of several runs of aniso, and of the reports of as many more, since writing those takes time of its own."""
     runs = sorted((run(command, environment) for _ in range(repeats)), key=lambda one: one.seconds)
-    return runs[len(runs) // 2], report(command, folder, environment)
+    reports = sorted((report(command, folder, environment) for _ in range(repeats)), key=lambda one: float(one["seconds"]))
+    return runs[repeats // 2], reports[repeats // 2]
 
 
 def report(command: Sequence[object], folder: Path, environment: Mapping[str, str] | None = None) -> dict[str, Any]:

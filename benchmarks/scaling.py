@@ -42,7 +42,7 @@ def main() -> None:
     def compare(title: str, first: Measure, second: Measure, unit: str = "s") -> None:
         pairs = [(first(), second()) for _ in range(arguments.repeats)]
         a, b = (statistics.median(side) for side in zip(*pairs))
-        rows.append([title, f"{a:.3g} {unit}", f"{b:.3g} {unit}", f"{a / b:.2f}"])
+        rows.append([title, *(f"{value:.{3 if unit == 's' else 0}f} {unit}" for value in (a, b)), f"{a / b:.2f}"])
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -85,9 +85,11 @@ def main() -> None:
         for title, words in workloads.items():
             compare(f"{title}: one thread / two", seconds([*words, "--threads", 1]), seconds([*words, "--threads", 2]))
         for title, words in workloads.items():
+            compare(f"{title}: the same, filter alone", filtering([*words, "--threads", 1]), filtering([*words, "--threads", 2]))
+        for title, words in workloads.items():
             compare(f"{title}: AVX-512 off / on", seconds(words, DOTNET_EnableAVX512="0"), seconds(words))
         compare("Ten times the voxels / one: time", seconds(command(tenfold)), seconds(command(head)))
-        compare("Ten times the voxels / one: memory", megabytes(command(tenfold)), megabytes(command(head)), "MB")
+        compare("Ten times the voxels / one: memory", megabytes(command(tenfold)), megabytes(command(head)), "MiB")
         wide = command(head, "--sigma", 4, "--rho", 10)
         compare("A tensor update at σ 4, ρ 10 / at the defaults", per_update(wide), per_update(command(head)))
         compare("Three channels / one", seconds(command(colour)), seconds(command(head)))
