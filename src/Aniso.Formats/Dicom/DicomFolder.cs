@@ -36,7 +36,7 @@ internal static class DicomFolder
             others.Find(file => file.EndsWith(".dcm", StringComparison.OrdinalIgnoreCase));
         if (cut is not null)
             throw new ImageFormatException(cut, "This slice is cut short or has no pixel data. Copy it again, or move it away.");
-        if (others.Find(file => endings.Contains(Path.GetExtension(file)) && new FileInfo(file).Length == 0) is { } empty)
+        if (others.Find(file => endings.Contains(Path.GetExtension(file)) && IsBlank(file)) is { } empty)
             warn($"{HeaderText.Quote(Path.GetFileName(empty))} is empty and is left out. If it was a slice, copy it again.");
         return [.. images.SelectMany(file => file.Frames)];
     }
@@ -66,6 +66,10 @@ internal static class DicomFolder
             ? own
             : own.Concat(Directory.EnumerateDirectories(folder, "*", plainFolders).SelectMany(below => Files(below, depth - 1)));
     }
+
+    /// <summary>A slice that was cut within its preamble has nothing but zeros.</summary>
+    private static bool IsBlank(string file) =>
+        new FileInfo(file).Length switch { 0 => true, <= 128 => !File.ReadAllBytes(file).ContainsAnyExcept((byte)0), _ => false };
 
     private static bool IsPicture(string file) =>
         Path.GetExtension(file).ToLowerInvariant() is ".tif" or ".tiff" or ".png" or ".jpg" or ".jpeg";

@@ -91,7 +91,14 @@ internal sealed record SliceStack(List<List<Frame>> Slices, bool IsPositioned, d
 
         places = places.ConvertAll<List<Frame>>(place => [.. place.OrderBy(order)]);
         List<Frame> first = places[0];
-        double? duration = Array.Find(clocks, Orders) is { } clock ? clock(first[^1]) - clock(first[0]) : null;
+        Func<Frame, double?>? clock = Array.Find(clocks, Orders);
+        double? duration = clock is null ? null : clock(first[^1]) - clock(first[0]);
+        double?[] steps = [.. first.Zip(first.Skip(1), (a, b) => (clock ?? times[0])(b) - (clock ?? times[0])(a))];
+        if (steps.Max() > 1.5 * steps.Min())
+            warn("The time points are unevenly spaced, or one is missing. The time step is their mean.");
+        double shift = first.Max(frame => frame.Position!.Value.Minus(first[0].Position!.Value).Length());
+        if (shift > (first[0].PixelSpacing?.X ?? 1))
+            warn(Invariant($"Images that are read as time points lie up to {shift:G4} mm apart. The origin is that of the first."));
         return new(places, IsPositioned: true, duration is > 0 and < 1e9 ? Math.Round(duration.Value / (first.Count - 1), 6) : null);
     }
 }

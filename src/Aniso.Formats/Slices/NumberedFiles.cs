@@ -30,8 +30,8 @@ internal sealed class NumberedFiles
     ];
 
     /// <summary>
-    /// The axes along which <see cref="Names"/> runs, slowest first. One changing number gives one axis without a name, '?'. Several
-    /// must each follow a word such as t, z or ch.
+    /// The axes along which <see cref="Names"/> runs, slowest first. Several changing numbers must each follow a word such as t, z
+    /// or ch. A single one that does not say it is time or channel gives the letter '?'.
     /// </summary>
     public (char Letter, int Length)[] GetAxes(string folder, Action<string> warn)
     {
@@ -56,7 +56,7 @@ internal sealed class NumberedFiles
             CheckSteps(folder, field, warn);
         if (fields.Aggregate(1.0, (count, field) => count * CountValues(field)) != Names.Count)
             throw new ImageFormatException(folder, $"Among {this}, a slice is missing for some channel or time point. Restore it.");
-        return [.. fields.Select(field => (named ? GetLetter(field) : '?', CountValues(field)))];
+        return [.. fields.Select(field => (named ? GetLetter(field) : GetLoneLetter(field), CountValues(field)))];
     }
 
     public override string ToString() => Names.Count == 1 ? Names[0] : $"{Names.Count} files from {Names[0]} to {Names[^1]}";
@@ -88,6 +88,14 @@ internal sealed class NumberedFiles
         "t" or "tp" or "time" or "frame" => 't',
         "z" or "slice" or "plane" => 'z',
         "c" or "ch" or "channel" or "w" => 'c',
+        _ => '?',
+    };
+
+    // Exported slices are often called frames, and a long series of c or w is no set of channels.
+    private char GetLoneLetter(int field) => GetLetter(field) switch
+    {
+        't' when LastWord(words[field]) != "frame" => 't',
+        'c' when CountValues(field) <= 8 || LastWord(words[field]).Length > 1 => 'c',
         _ => '?',
     };
 

@@ -19,21 +19,22 @@ internal sealed class SliceFolderReader : FormatReader
     {
         (this.folder, names, this.first) = (folder, files.Names, first);
 
-        // Numbered volumes are time points, and numbered pictures are slices unless the user says otherwise.
+        // Unless the user or the names say otherwise, numbered volumes are time points and numbered pictures are slices.
+        (char Letter, int Length)[] axes = files.GetAxes(folder, warn);
         char wanted = options.Axes?.ToLowerInvariant() switch
         {
-            "tyx" or "tyxc" => 't',
+            "tyx" or "tyxc" or "tzyx" => 't',
             "cyx" or "czyx" => 'c',
-            _ => first.Depth > 1 ? 't' : 'z',
+            "zyx" or "zyxc" when first.Depth == 1 => 'z',
+            _ => axes is [(not '?' and char named, _)] ? named : first.Depth > 1 ? 't' : 'z',
         };
-        (char Letter, int Length)[] axes = files.GetAxes(folder, warn);
         grid = new TiffStack(
-            [.. axes.Select(axis => new PageAxis(axis.Letter == '?' ? wanted : axis.Letter, axis.Length))],
+            [.. axes.Select(axis => new PageAxis(axes.Length == 1 ? wanted : axis.Letter, axis.Length))],
             index => new PageAddress(Path.Join(folder, names[index]), 0));
         (int depth, int times, int channels) = (grid.LengthOf('z'), grid.LengthOf('t'), grid.LengthOf('c'));
         if ((depth > 1 && first.Depth > 1) || (times > 1 && first.TimePoints > 1))
             throw new ImageFormatException(folder, $"{names[0]} is a stack in itself ({first.Axes}). Open the files one by one.");
-        UsedAxes = wanted == 'c' && axes is [('?', _)];
+        UsedAxes = axes.Length == 1 && options.Axes?.ToLowerInvariant() is "cyx" or "czyx";
         Info = first with
         {
             Depth = first.Depth * depth,

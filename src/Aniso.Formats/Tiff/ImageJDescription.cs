@@ -128,7 +128,9 @@ internal sealed class ImageJDescription
 
         double? GetSpacing(Tag tag, string exactKey)
         {
-            double? stored = forPrint ? null : directory.Find(tag)?.GetReciprocal();
+            // As in ImageJ, "um" beside a resolution in centimetres asks for that to be converted.
+            bool converts = fields.GetValueOrDefault("unit") == "um" && directory.GetNumber(Tag.ResolutionUnit, 2) == 3;
+            double? stored = forPrint ? null : directory.Find(tag)?.GetReciprocal() * (converts ? 1e4 : 1);
             return TiffUnits.Positive(GetNumber(exactKey)) is { } exact && Resolution.Stored(exact) == stored ? exact : stored;
         }
     }

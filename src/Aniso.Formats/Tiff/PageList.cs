@@ -15,6 +15,9 @@ internal sealed class PageList
                 Add(directory);
         }
 
+        if (Series.Count == 0 && All.Count > 0 && new TiffDirectory(file, All[0]).CountOf(Tag.SubDirectories) > 0)
+            throw file.Unsupported("a thumbnail with the image in a subdirectory, as a camera's raw file has");
+
         // Some writers mark every page as reduced.
         if (Series.Count == 0)
             All.ForEach(offset => Add(new TiffDirectory(file, offset)));

@@ -7,6 +7,9 @@ namespace Aniso.Formats.Tiff;
 /// <summary>Works out how a file's pages form an image, from the description that its writer left.</summary>
 internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions options, Action<string> warn)
 {
+    /// <summary>How the Software tag begins in files of ScanImage and of Akoya's scanners.</summary>
+    private static readonly string[] ChannelsAsPages = ["SI.", "PerkinElmer-QPI"];
+
     private readonly TiffDirectory first = new(file, list.All[0]);
 
     public TiffStack Find()
@@ -47,6 +50,9 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
     {
         if (first.CountOf(Tag.ZeissLsm) > 0)
             warn("The axes and spacing in a Zeiss LSM header are not read, so pages are taken for slices. Fiji can save it as OME-TIFF.");
+        string software = first.Find(Tag.Software)?.GetText() ?? "";
+        if (pages.Count > 1 && Array.Exists(ChannelsAsPages, name => software.StartsWith(name, StringComparison.Ordinal)))
+            warn("The axes in this microscope's header are not read, so pages are taken for slices. Name them with --axes, such as cyx.");
 
         // MetaMorph writes one directory, and a tag with an entry for each plane.
         long count = pages.Count == 1 ? Math.Max(1, first.CountOf(Tag.MetaMorphPlanes)) : pages.Count;
@@ -89,6 +95,8 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
                 inPage /= axes[^1].Length;
             bool fits = inPage == 1 && axes.TrueForAll(axis => axis.Length > 0)
                 && (Count(axes) == pages.Count || json["truncated"]?.GetValueKind() == JsonValueKind.True);
+            if (!fits && Count(axes) > 1)
+                warn("The shape in the description does not match the number of pages, so all of them are taken for slices of one image.");
             foreach (string stale in (string[])["shape", "axes", "truncated"])
                 json.Remove(stale);
             return (fits ? Arrange([.. axes], pages) : FromPages(pages)) with

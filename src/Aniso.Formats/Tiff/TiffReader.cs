@@ -28,8 +28,8 @@ internal sealed class TiffReader : FormatReader
         var first = new TiffPage(new TiffDirectory(holder, address.Directory));
         int channelPages = stack.LengthOf('c');
         shape = first.Shape;
-        keepIndices = shape.Photometric == Photometric.Palette && (stack.ImageJ is not null || stack.Ome is not null)
-            && (channelPages > 1 || TiffColours.HasRamp(first));
+        keepIndices = shape.Photometric == Photometric.Palette
+            && (shape.Bits > 8 || (IsScientific && (channelPages > 1 || TiffColours.HasRamp(first))));
         var colours = new TiffColours(first, keepIndices);
         if ((double)shape.Width * colours.PixelBytes * channelPages > Array.MaxLength)
             throw file.Unsupported("rows of more than 2 GB");
@@ -63,6 +63,8 @@ internal sealed class TiffReader : FormatReader
 
     /// <summary>Whether this is an OME-TIFF set of several files.</summary>
     public bool SpansFiles => stack.SpansFiles;
+
+    private bool IsScientific => stack.ImageJ is not null || stack.Ome is not null;
 
     public override void Read(Rows rows, Span<byte> samples)
     {
@@ -115,6 +117,13 @@ internal sealed class TiffReader : FormatReader
     {
         if (keepIndices)
             warn("The colour table is taken for a way to display the values, and is not applied.");
+        else if (shape.Photometric == Photometric.Palette && IsScientific)
+            warn("The colour table is no smooth ramp, so the image is read as its colours. To keep the values, save it with a grey one.");
+
+        // No printer has 1000 pixels to the centimetre.
+        double? microns = 1e4 * first.Directory.Find(Tag.XResolution)?.GetReciprocal();
+        if (stack.Geometry.Spacing is null && first.Directory.GetNumber(Tag.ResolutionUnit, 2) == 3 && microns < 10)
+            warn(FormattableString.Invariant($"The resolution tag's {microns:G4} um is not taken for the spacing. --spacing sets that."));
         if (shape.Photometric == Photometric.MinIsWhite && !shape.Type.IsInteger())
             warn("The file shows low values as white. They are read as stored, so they will show as black.");
         if (first.Directory.GetNumber(Tag.Orientation, 1) is > 1 and <= 8)

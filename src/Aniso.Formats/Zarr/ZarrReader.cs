@@ -15,6 +15,11 @@ internal sealed class ZarrReader : FormatReader
         ImageInfo info = ZarrAxes.SizeOf(axes, array.Shape);
         UsedSeries = image.WasChosen;
         CheckSize(array, info);
+        if (image.Array.Attributes.Get("scale_factor").Number() is not (null or 1)
+            || image.Array.Attributes.Get("add_offset").Number() is not (null or 0))
+        {
+            warn("Values are read as stored: scale_factor and add_offset are not applied, and are kept only in Zarr.");
+        }
 
         info = info with { SampleType = array.Type, Geometry = OmeGeometry.Read(image, axes, warn) };
         info = info with { ChannelKind = image.Group is null ? AxisOrder.GuessKind(info) : ChannelKind.Intensity };

@@ -85,6 +85,25 @@ public sealed class DicomSeriesTests : IDisposable
         Assert.Contains("images are missing", Assert.Throws<ImageFormatException>(() => Read()).Message);
     }
 
+    [Theory]
+    [InlineData(4, 0, "one is missing")]
+    [InlineData(3, 20, "20 mm apart")]
+    public void ReportsTimePointsThatDoNotFit(int last, int shift, string report)
+    {
+        Save([.. from t in new[] { 1, 2, last }
+                 from z in new[] { 0, 1 }
+                 select TestFile.Slice(z, t).Text(0x0020_0100, $"{t}").Text(Position, $"{(t == last ? shift : 0)}\\0\\{z}")]);
+        Assert.Contains(report, Assert.Single(Read().Warnings));
+    }
+
+    [Fact]
+    public void ReportsASliceThatIsCutInItsPreamble()
+    {
+        TestFile.Slice(1, 1).Save(folder["IM1"]);
+        File.WriteAllBytes(folder["IM0"], new byte[100]);
+        Assert.Contains("IM0", Assert.Single(Read().Warnings));
+    }
+
     [Fact]
     public void SeveralSeriesAreListedAndPicked()
     {

@@ -37,6 +37,20 @@ public sealed class SliceFolderTests : IDisposable
         Assert.Contains("missing", Refusal(folder.Path));
     }
 
+    [Theory]
+    [InlineData("cell_ch0{0}.tif", "yxc")]
+    [InlineData("cell_t00{0}_z001_c001.tif", "tyx")]
+    [InlineData("frame{0}.png", "zyx")]
+    [InlineData("T1_{0}.png", "zyx")]
+    public void ALoneNumberMayNameItsAxis(string pattern, string axes)
+    {
+        for (int i = 0; i < 3; i++)
+            WriteSlice(string.Format(pattern, i), i);
+        Assert.Equal(axes, ImageFile.Read(folder.Path).Info.Axes);
+        Assert.Equal("zyx", ImageFile.Read(folder.Path, new ReadOptions { Axes = "zyx" }).Info.Axes);
+        Assert.Equal("yxc", ImageFile.Read(folder.Path, new ReadOptions { Axes = "cyx" }).Info.Axes);
+    }
+
     [Fact]
     public void ReportsAMissingSlice()
     {

@@ -160,6 +160,38 @@ public sealed class TiffReadingTests : IDisposable
     }
 
     [Fact]
+    public void SaysWhatItCannotBeSureOf()
+    {
+        Script(folder, """
+            a, ramp = noise(5, 6, 7), np.tile(np.arange(65536, dtype='u2'), (3, 1))
+            per_cm = dict(resolution=(62500, 62500), resolutionunit=3, metadata=None)
+            tifffile.imwrite('um.tif', a[0], description='ImageJ=1.53\nunit=um\n', **per_cm)
+            tifffile.imwrite('cm.tif', a[0], **per_cm)
+            tifffile.imwrite('deep.tif', a.astype('u2') * 9, photometric='palette', colormap=ramp, metadata=None)
+            expect('deep.tif', a.astype('u2') * 9, 'zyx')
+            tifffile.imwrite('lut.tif', a, imagej=True, colormap=noise(3, 256, dtype='u2'), metadata={'axes': 'ZYX'})
+            tifffile.imwrite('scanner.tif', a, software='PerkinElmer-QPI', metadata=None)
+            with tifffile.TiffWriter('twice.tif') as file:
+                file.write(a)
+                file.write(a)
+            with tifffile.TiffWriter('raw.tif') as file:
+                file.write(a[0, ::2, ::2], subfiletype=1, subifds=1, metadata=None)
+                file.write(a[0], metadata=None)
+            """);
+        Assert.Equal(0.16, ImageFile.Read(folder["um.tif"]).Info.Geometry.Spacing.Value.X, 1e-12);
+        AssertExpected(folder["deep.tif"]);
+        Assert.Contains("thumbnail", Refusal(folder["raw.tif"]));
+        foreach ((string name, string warning) in new[]
+        {
+            ("cm", "0.16 um"), ("deep", "not applied"), ("lut", "as its colours"), ("scanner", "--axes"), ("twice", "does not match"),
+        })
+        {
+            using ImageReader reader = ImageFile.Open(folder[name + ".tif"]);
+            Assert.Contains(warning, Assert.Single(reader.Warnings));
+        }
+    }
+
+    [Fact]
     public void ReadsAnOmeSetOfSeveralFiles()
     {
         Script(folder, """
