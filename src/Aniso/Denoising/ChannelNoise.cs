@@ -43,6 +43,13 @@ internal sealed class ChannelNoise
             level = Math.Clamp(floor, 0.8 * level, level);
         }
 
+        // A thin image, or one riddled with holes, has no blocks. Nor has a drawing, but in that only the edges are live.
+        if (blocks.Length == 0 && tiles.Exists(tile => 4 * tile.LiveCount > 3 * tile.KnownCount))
+            level = SecondDifferences.Variance(tiles, channel);
+
+        // In a foam every block holds an edge, whose spectrum passes for noise, while most pixels lie between the edges.
+        if (textured && SecondDifferences.Variance(tiles, channel) is > 0 and double between && between < 0.8 * level)
+            (level, blocks) = (between, []);
         FindLevels(blocks, level, (channel + 1) % tiles[0].Channels, channel);
     }
 

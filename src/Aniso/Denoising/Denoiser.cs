@@ -17,6 +17,9 @@ public static class Denoiser
     /// </summary>
     private const long ChoosingBytes = 24 << 20;
 
+    /// <summary>Choosing takes about as long as filtering this many pixels.</summary>
+    private const double ChoosingPixels = 2e6;
+
     /// <inheritdoc cref="Diffusion.Apply"/>
     public static FilterResult Apply(
         Image image, DenoiseOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
@@ -33,22 +36,33 @@ public static class Denoiser
     {
         options ??= new();
         long start = Stopwatch.GetTimestamp();
-        DenoiseChoice choice = Choose(source, options, cancellationToken);
+        ArgumentNullException.ThrowIfNull(source);
+        ImageInfo info = source.Info;
+
+        // What the choice uses is garbage afterwards, but may still be resident.
+        long used = ChoosingBytes * (info.Channels + 1) / 2;
+        long? cap = options.Resources.MemoryLimit;
+        if (cap is not null && cap < used + GetLeastBytes(source, sink, options, ParameterSearch.Narrowest))
+            throw new MemoryLimitException(used + GetLeastBytes(source, sink, options, ParameterSearch.Widest), cap.Value);
+
+        double share = ChoosingPixels / (ChoosingPixels + (double)info.SampleCount / info.Channels);
+        DenoiseChoice choice = Choose(source, options, done => progress?.Report(share * done), cancellationToken);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         options.Chosen?.Invoke(choice);
 
-        // What the choice used is garbage now, but may still be resident.
-        long used = GetChoosingBytes(source.Info);
-        long? rest = options.Resources.MemoryLimit is long cap ? Math.Max(0, cap - used) : null;
-        Resources left = options.Resources with { MemoryLimit = rest };
         RunReport report;
         try
         {
-            report = Diffusion.Stream(source, sink, choice.Options with { Resources = left }, progress, cancellationToken);
+            DiffusionOptions filter = choice.Options with { Resources = options.Resources with { MemoryLimit = cap - used } };
+            report = Diffusion.Stream(source, sink, filter, progress is null ? null : new Remainder(progress, share), cancellationToken);
         }
-        catch (MemoryLimitException error) when (options.Resources.MemoryLimit is long limit)
+        catch (MemoryLimitException error) when (cap is not null)
         {
-            throw new MemoryLimitException(error.RequiredBytes + used, limit);
+            throw new MemoryLimitException(error.RequiredBytes + used, cap.Value);
+        }
+        catch (OptionException error) when (error.ParamName == nameof(DiffusionOptions.Time))
+        {
+            throw new OptionException(nameof(options.Strength), "is so high that the run would never end");
         }
 
         return report with
@@ -70,12 +84,17 @@ public static class Denoiser
     public static DenoiseChoice Choose(ImageSource source, DenoiseOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        options ??= new();
+        return Choose(source, options ?? new(), _ => { }, cancellationToken);
+    }
+
+    private static DenoiseChoice Choose(
+        ImageSource source, DenoiseOptions options, Action<double> progress, CancellationToken cancellationToken)
+    {
         Volume volume = Volume.Split(source, options.Mask, options.Slices, flatten: false)[0];
         ProcessGroup? group = options.Resources.Group;
 
         // One process chooses, and a sum with the others' zeros hands the numbers round.
-        Span<Finding> shared = [(group?.Rank ?? 0) == 0 ? Search(volume, options, cancellationToken) : default];
+        Span<Finding> shared = [(group?.Rank ?? 0) == 0 ? Search(volume, options, progress, cancellationToken) : default];
         group?.Reduce(MemoryMarshal.Cast<Finding, double>(shared), sum: true, cancellationToken);
         Finding found = shared[0];
         double h = volume.Grid.FinestSpacing;
@@ -99,12 +118,28 @@ public static class Denoiser
         return new DenoiseChoice(chosen) { Noise = found.Noise, NoiseIsCorrelated = found.Correlated > 0, NoiseVaries = found.Varies > 0 };
     }
 
-    private static long GetChoosingBytes(ImageInfo image) => ChoosingBytes * (image.Channels + 1) / 2;
+    /// <summary>A run that may take no memory at all is refused before it reads anything, and says what it needs.</summary>
+    private static long GetLeastBytes(ImageSource source, ImageSink sink, DenoiseOptions options, DiffusionOptions setting)
+    {
+        try
+        {
+            Resources none = options.Resources with { MemoryLimit = 0 };
+            Diffusion.Stream(source, sink, setting with { Mask = options.Mask, Slices = options.Slices, Resources = none });
+            throw new UnreachableException();
+        }
+        catch (MemoryLimitException error)
+        {
+            return error.RequiredBytes;
+        }
+    }
 
-    private static Finding Search(Volume volume, DenoiseOptions options, CancellationToken cancellationToken)
+    private static Finding Search(Volume volume, DenoiseOptions options, Action<double> progress, CancellationToken cancellationToken)
     {
         var sample = new TileSample(volume, cancellationToken);
         Trial? trial = sample.Tiles.Count > 0 ? new Trial(sample, volume.Grid, options.Noise / sample.Scale) : null;
+
+        if (options.Noise > 1e6 * sample.Scale && trial is not null)
+            throw new OptionException(nameof(options.Noise), "is far above the differences in the image");
 
         // The tiles' values differ by about 1, so less than this is their rounding.
         if (trial is not { Variance: > 1e-10 })
@@ -112,8 +147,8 @@ public static class Denoiser
 
         // A run in 3D costs several times one in 2D, and its best setting varies less.
         using var risk = new RiskEstimate(trial, options.Resources, cancellationToken);
-        DiffusionOptions found = new ParameterSearch(trial, risk)
-            .Find(runs: trial.Dimensions == 2 ? 18 : volume.Grid.Pixels < 1e6 ? 12 : 7);
+        int runs = trial.Dimensions == 2 ? 19 : volume.Grid.Pixels < 1e6 ? 13 : 8;
+        DiffusionOptions found = new ParameterSearch(trial, risk, runs, progress).Find();
         return new Finding(
             Math.Sqrt(trial.Variance / volume.Grid.Channels) * sample.Scale, found.Time, found.Lambda * sample.Scale * sample.Scale,
             found.Sigma, found.Rho, found.Alpha, found.Exponent, trial.IsCorrelated ? 1 : 0, trial.VariesWithIntensity ? 1 : 0);
@@ -122,6 +157,12 @@ public static class Denoiser
     /// <summary>To five digits, so that the choice can be typed again.</summary>
     private static double Round(double value) =>
         double.Parse(value.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    /// <summary>The progress of the filtering, which follows that of the choice.</summary>
+    private sealed class Remainder(IProgress<double> whole, double start) : IProgress<double>
+    {
+        public void Report(double value) => whole.Report(double.Lerp(start, 1, value));
+    }
 
     /// <summary>The choice for a finest spacing of 1, as plain numbers. All are 0 where there is no noise.</summary>
     private readonly record struct Finding(

@@ -3,7 +3,7 @@ namespace Aniso.Denoising;
 /// <summary>
 /// Looks for the setting of ceed with the least estimated error, one parameter at a time. Each run tries many stopping times.
 /// </summary>
-internal sealed class ParameterSearch(Trial trial, RiskEstimate risk)
+internal sealed class ParameterSearch(Trial trial, RiskEstimate risk, int runs, Action<double> progress)
 {
     private const int Lambda = 0, Sigma = 1, Rho = 2, Alpha = 3, Exponent = 4;
 
@@ -27,13 +27,24 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk)
 
     private readonly List<int[]> tried = [];
 
-    /// <summary>The options for the trial image, found in about <paramref name="runs"/> runs or fewer.</summary>
-    public DiffusionOptions Find(int runs)
+    /// <summary>The setting that needs the least memory.</summary>
+    public static DiffusionOptions Narrowest => new() { Sigma = Ladders[Sigma][0], Rho = Ladders[Rho][0], Alpha = Ladders[Alpha][^1] };
+
+    /// <summary>The setting that needs the most.</summary>
+    public static DiffusionOptions Widest => new() { Sigma = Ladders[Sigma][^1], Rho = Ladders[Rho][^1], Alpha = Ladders[Alpha][0] };
+
+    /// <summary>The options for the trial image, found in about the given number of runs or fewer.</summary>
+    public DiffusionOptions Find()
     {
         // The start is the best single setting for a set of photographs, micrographs and head scans.
         int[] best = trial.Dimensions == 2 ? [3, 2, 2, 1, 2] : [3, 2, 1, 2, 1];
         best[Alpha] = trial.Outlier > HotPixel ? 0 : best[Alpha];
         (int rung, double least) = Evaluate(best, 8, double.MaxValue);
+
+        // Fine structure with sharp edges wants a setting too far from that to be reached step by step.
+        int[] sharp = [4, 0, 0, 0, 3];
+        if (Evaluate(sharp, rung + 3, least) is var (sharpRung, sharpRisk) && sharpRisk < least)
+            (best, rung, least) = (sharp, sharpRung, sharpRisk);
         foreach (int parameter in Order)
         {
             if (parameter == Alpha && trial.Outlier > HotPixel)
@@ -63,6 +74,7 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk)
     /// </summary>
     private (int Rung, double Risk) Evaluate(int[] setting, int top, double rival)
     {
+        progress((double)tried.Count / runs);
         tried.Add(setting);
         DiffusionOptions options = ToOptions(setting);
         top = Math.Clamp(top, LowestRung + RiskEstimate.Times - 1, HighestRung);

@@ -20,6 +20,9 @@ internal sealed class Tile(int width, int height, int depth, int channels)
 
     public int LiveCount { get; private set; }
 
+    /// <summary>The pixels that have data.</summary>
+    public int KnownCount => Pixels - Channel(0).Count(float.NaN);
+
     /// <summary>The mean absolute difference between neighbours. It ranks tiles from plain to busy.</summary>
     public double Activity { get; private set; }
 

@@ -12,7 +12,7 @@ internal sealed class Export : IDisposable
     private readonly Volume volume;
     private readonly Grid grid;
     private readonly NativeBuffer buffer;
-    private readonly double[]? original;
+    private readonly NativeBuffer? original;
 
     /// <param name="job">The job.</param>
     /// <param name="volume">Where the planes came from.</param>
@@ -22,7 +22,7 @@ internal sealed class Export : IDisposable
     {
         (this.job, this.volume, this.grid) = (job, volume, grid);
         buffer = new NativeBuffer((long)volume.BatchPixels * grid.Channels);
-        original = restore && job.Rank == 0 ? new double[volume.BatchPixels * volume.Source.Info.Channels] : null;
+        original = restore && job.Rank == 0 ? new NativeBuffer(2L * volume.BatchPixels * volume.Source.Info.Channels) : null;
     }
 
     public static long GetBytes(Volume volume, Grid grid) =>
@@ -56,7 +56,11 @@ internal sealed class Export : IDisposable
         }
     }
 
-    public void Dispose() => buffer.Dispose();
+    public void Dispose()
+    {
+        buffer.Dispose();
+        original?.Dispose();
+    }
 
     private Span<float> Values(Rows batch) => buffer.Start.Span(batch.Count * volume.SourceWidth * grid.Channels);
 
@@ -82,7 +86,7 @@ internal sealed class Export : IDisposable
             return;
         }
 
-        Span<double> merged = original.AsSpan(0, batch.Count * volume.SourceWidth * volume.Source.Info.Channels);
+        Span<double> merged = original.Start.Span<double>(batch.Count * volume.SourceWidth * volume.Source.Info.Channels);
         volume.Source.Read(batch, merged);
         Overlay(Values(batch), grid.Channels, merged, volume.Source.Info.Channels);
         sink.Write(batch, merged);

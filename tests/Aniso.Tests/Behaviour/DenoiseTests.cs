@@ -133,6 +133,57 @@ public class DenoiseTests
     }
 
     [Fact]
+    public void AFoamWithAnEdgeInEveryBlockIsDenoised()
+    {
+        Image white = new Image(new ImageInfo(128, 128)).WithNoise(1, seed: 5);
+        Image clean = LinearDiffusion.Apply(white, Runs.Identity(white.Info), new LinearOptions { Time = 2 }).Image.Map(u => u > 0 ? 1 : 0);
+        Image noisy = clean.WithNoise(0.05);
+        Assert.InRange(Denoiser.Choose(noisy).Noise / 0.05, 0.92, 1.08);
+        Assert.InRange(Compare.Psnr(clean, Denoiser.Apply(noisy).Image), Compare.Psnr(clean, noisy) + 5, 99);
+    }
+
+    [Theory]
+    [InlineData(5, 48, 48, 1)]
+    [InlineData(300, 6, 1, 1)]
+    [InlineData(1, 2000, 1, 1)]
+    [InlineData(64, 64, 1, 2)]
+    public void TheNoiseIsFoundWhereNoBlockFits(int width, int height, int depth, int rowsWithData)
+    {
+        var info = new ImageInfo(width, height, depth);
+        Image noisy = Phantom.Draw(info, (x, y, _, _) => y % rowsWithData == 0 ? (x + y) / 40 % 2 : double.NaN);
+        Assert.InRange(Denoiser.Choose(noisy.WithNoise(0.05)).Noise / 0.05, 0.9, 1.1);
+    }
+
+    [Fact]
+    public void TooLittleMemoryIsRefusedBeforeChoosingWithAnAmountThatIsEnough()
+    {
+        Image noisy = Cells(40, 30).WithNoise(0.08);
+        var options = new DenoiseOptions { Chosen = _ => Assert.Fail("It chose first.") }.Using(new Resources { MemoryLimit = 1 << 20 });
+        long needed = Assert.Throws<MemoryLimitException>(() => Denoiser.Apply(noisy, options)).RequiredBytes;
+        Image capped = Denoiser.Apply(noisy, new DenoiseOptions().Using(new Resources { MemoryLimit = needed })).Image;
+        Compare.Identical(Denoiser.Apply(noisy).Image, capped);
+    }
+
+    [Fact]
+    public void ProgressRisesWhileItChooses()
+    {
+        var seen = new Steps();
+        int whileChoosing = 0;
+        Denoiser.Apply(Cells(64).WithNoise(0.08), new DenoiseOptions { Chosen = _ => whileChoosing = seen.Distinct().Count() }, seen);
+        Assert.InRange(whileChoosing, 5, 99);
+        Assert.Equal(seen.Order(), seen);
+        Assert.Equal(1, seen[^1]);
+    }
+
+    [Fact]
+    public void AnAbsurdOptionIsNamed()
+    {
+        Image noisy = Cells(48).WithNoise(0.08);
+        Assert.Equal("Noise", Assert.Throws<OptionException>(() => Denoiser.Apply(noisy, new() { Noise = 1e30 })).ParamName);
+        Assert.Equal("Strength", Assert.Throws<OptionException>(() => Denoiser.Apply(noisy, new() { Strength = 1e9 })).ParamName);
+    }
+
+    [Fact]
     public void AHotPixelDoesNotSpoilTheRest()
     {
         Image clean = Cells(128), noisy = clean.WithNoise(0.06), hot = noisy.Map(u => u);
@@ -176,4 +227,9 @@ public class DenoiseTests
             double stripes = 0.06 * Math.Sin(0.5 * x + 0.3 * y) * Math.Max(0, 1 - Phantom.Length(x, y) / (0.5 * size));
             return 0.4 + 0.2 * y / size + 0.28 * Math.Tanh(8 * wall) / (1 + c) + stripes;
         });
+
+    private sealed class Steps : List<double>, IProgress<double>
+    {
+        public void Report(double value) => Add(value);
+    }
 }
