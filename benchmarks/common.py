@@ -101,15 +101,6 @@ def run(command: Sequence[object], environment: Mapping[str, str] | None = None)
     return Run(seconds, int(done.stderr.split()[-1]) * 1024)
 
 
-def median_run(
-    command: Sequence[object], repeats: int, folder: Path, environment: Mapping[str, str] | None = None
-) -> tuple[Run, dict[str, Any]]:
-    """The median of several runs of aniso, and of the reports of as many more, since writing those takes time of its own."""
-    runs = sorted((run(command, environment) for _ in range(repeats)), key=lambda one: one.seconds)
-    reports = sorted((report(command, folder, environment) for _ in range(repeats)), key=lambda one: float(one["seconds"]))
-    return runs[repeats // 2], reports[repeats // 2]
-
-
 def report(command: Sequence[object], folder: Path, environment: Mapping[str, str] | None = None) -> dict[str, Any]:
     path = folder / "report.json"
     run([*command, "--report", path], environment)

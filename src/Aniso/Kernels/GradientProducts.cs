@@ -132,7 +132,7 @@ internal sealed class GradientProducts<V> where V : struct, ILanes<V>
             RowOps<V>.RepeatEdges(fromZ[k], width, alongX.Radius);
         Convolution<V>.Differentiate<Plain>(fromZ[0], alongX, result[0], result[1], length);
         for (int k = 1; k < grid.Dimensions; k++)
-            Convolution<V>.Smooth(fromZ[k], alongX, result[k + 1], length);
+            Convolution<V>.SmoothAlongX(fromZ[k], alongX, result[k + 1], length);
     }
 
     /// <summary>∇(a/m) = (∇a − (a/m)·∇m)/m, and 0 in a hole.</summary>

@@ -8,6 +8,9 @@ internal sealed class RowFilter(Gaussian gaussian)
 {
     public const int Results = 4;
 
+    // A wide filter walks more rows at once than the processor's prefetcher follows, so each is fetched this many floats ahead.
+    private const int FetchAhead = 64;
+
     // The taps ahead belong to the last result, and those behind to the first.
     private readonly AxisFilter filter = new(gaussian);
     private nint row0, row1, row2, row3;
@@ -46,6 +49,8 @@ internal sealed class RowFilter(Gaussian gaussian)
             {
                 (ahead0, ahead1, ahead2, ahead3) = (ahead1, ahead2, ahead3, V.Load(source, tap.Ahead));
                 (behind3, behind2, behind1, behind0) = (behind2, behind1, behind0, V.Load(source, tap.Behind));
+                source.Prefetch(tap.Ahead + FetchAhead);
+                source.Prefetch(tap.Behind + FetchAhead);
                 V weight = tap.Smoothing;
                 sum0 = V.MultiplyAdd(weight, ahead0 + behind0, sum0);
                 sum1 = V.MultiplyAdd(weight, ahead1 + behind1, sum1);

@@ -31,7 +31,9 @@ internal sealed class StructureTile<V> where V : struct, ILanes<V>
 
         // Planes are finished in batches. A wide ring is far larger than the caches, and larger batches fetch it less often.
         int radius = scales.Feature[2].Radius;
-        alongZ = radius < 12 ? [new(scales.Feature[2])] : [new(scales.Feature[2]), new(scales.Feature[2])];
+        alongZ = new RowFilter[Math.Clamp((radius + 4) / 8, 1, 4)];
+        for (int i = 0; i < alongZ.Length; i++)
+            alongZ[i] = new RowFilter(scales.Feature[2]);
         mostPlanes = alongZ.Length * RowFilter.Results;
         slots = Math.Min(grid.Depth, 2 * radius + mostPlanes);
         piece = Math.Max(1, FirstLevelFloats / slots / 64) * 64;
