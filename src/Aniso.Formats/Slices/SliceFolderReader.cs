@@ -23,7 +23,8 @@ internal sealed class SliceFolderReader : FormatReader
         (char Letter, int Length)[] axes = files.GetAxes(folder, warn);
         char wanted = options.Axes?.ToLowerInvariant() switch
         {
-            "tyx" or "tyxc" or "tzyx" => 't',
+            "tyx" or "tyxc" => 't',
+            "tzyx" when first.Depth > 1 => 't',
             "cyx" or "czyx" => 'c',
             "zyx" or "zyxc" when first.Depth == 1 => 'z',
             _ => axes is [(not '?' and char named, _)] ? named : first.Depth > 1 ? 't' : 'z',

@@ -143,6 +143,7 @@ internal static class StencilExchange<V, TSum, THoles>
         return THoles.Present ? gain & V.IsNumber(drop) : gain;
     }
 
+    /// <summary>Negating would load a constant for each link; subtracting from 0 does not.</summary>
     [MethodImpl(Jit.Inline)]
     private static void AddAtOwnEnd(Ptr sum, in Link link, V drops) =>
         V.MultiplyAddTo(sum, link.Here, link.Weight, TSum.IsFlow ? default(V) - drops : drops);
