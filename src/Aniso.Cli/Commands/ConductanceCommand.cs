@@ -25,7 +25,9 @@ internal sealed class ConductanceCommand : Subcommand
             Region = call.Text("--region") is { } region ? Values.Region("--region", region, inputs.Image.Info) : null,
             Adimensionize = !call.Has("--no-adimensionize"),
             Mask = inputs.Mask,
+            NoData = call.Number("--nodata"),
             Notice = call.Note,
+            Warning = text => call.Warn(call.Path("IN"), [text]),
             Resources = limits.Measure(),
         };
         KappaEstimates found = limits.Guard(() => PeronaMalik.EstimateKappa(inputs.Image, options, call.CancellationToken));

@@ -9,6 +9,7 @@ internal static class Names
     {
         nameof(PeronaMalikOptions.Estimator) => "--kappa",
         nameof(Resources.MemoryLimit) => "--memory",
+        nameof(RunOptions.NoData) => "--nodata",
         _ => "--" + Separate(property, '-'),
     };
 

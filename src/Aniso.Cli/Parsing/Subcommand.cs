@@ -47,9 +47,12 @@ internal abstract class Subcommand(string name, string description) : Command(na
         Value("--scratch", "FOLDER", "Where a streamed job keeps its working files. Default: the output's folder.");
     }
 
-    protected void Mask() =>
+    protected void Mask()
+    {
         Value("--mask", "FILE",
             "An image that is 0 where there is no data. Those pixels, like NaN ones, keep their value and affect nothing.");
+        Value("--nodata", "VALUE", "Leave out the pixels that have this value, such as padding or the 0 around a skull-stripped brain.");
+    }
 
     /// <summary>The options of every command that runs a filter.</summary>
     protected void Filtering()

@@ -21,7 +21,7 @@ internal static class FilterCommandLine
         Add("--alpha", options.Alpha);
         if (!options.Adimensionize)
             words.Add("--no-adimensionize");
-        foreach (string option in (string[])["--mask", "--spacing", "--axes", "--series", "--type", "--slices", "--force"])
+        foreach (string option in (string[])["--mask", "--nodata", "--spacing", "--axes", "--series", "--type", "--slices", "--force"])
         {
             if (call.Text(option) is { } value)
                 words.AddRange(value == "" ? [option] : [option, option == "--mask" ? AsPath(value) : value]);

@@ -90,7 +90,7 @@ public static class Denoiser
     private static DenoiseChoice Choose(
         ImageSource source, DenoiseOptions options, Action<double> progress, CancellationToken cancellationToken)
     {
-        Volume volume = Volume.Split(source, options.Mask, options.Slices, flatten: false)[0];
+        Volume volume = Volume.Split(source, options.Mask, options.NoData, options.Slices, flatten: false)[0];
         ProcessGroup? group = options.Resources.Group;
 
         // One process chooses, and a sum with the others' zeros hands the numbers round.
@@ -111,9 +111,11 @@ public static class Denoiser
         {
             Adimensionize = false,
             Mask = options.Mask,
+            NoData = options.NoData,
             Slices = options.Slices,
             Resources = options.Resources,
             Notice = options.Notice,
+            Warning = options.Warning,
         };
         return new DenoiseChoice(chosen) { Noise = found.Noise, NoiseIsCorrelated = found.Correlated > 0, NoiseVaries = found.Varies > 0 };
     }

@@ -45,7 +45,7 @@ internal sealed class CheckedTensors : ImageSource
         tensors.Read(tensors.Info.TimePoints == 1 ? rows with { Time = 0 } : rows, stored.AsSpan(0, pixels * given));
 
         // A masked pixel's tensor is dropped even if it is valid: a huge one would set the scale, and all others would round to 0.
-        bool[]? hasData = volume.Mask is null ? null : volume.FindData(rows);
+        bool[]? hasData = volume.ExcludesPixels ? volume.FindData(rows) : null;
         for (int i = 0; i < pixels; i++)
         {
             Span<float> source = stored.AsSpan(i * given, given), d = values.Slice(i * wanted, wanted);
@@ -53,7 +53,7 @@ internal sealed class CheckedTensors : ImageSource
                 source.CopyTo(d);
             else
                 (d[0], d[1], d[2]) = (source[0], source[1], source[3]);
-            if (IsPositiveDefinite(d) && (volume.Mask is null || hasData![i]))
+            if (IsPositiveDefinite(d) && (!volume.ExcludesPixels || hasData![i]))
                 continue;
             if ((hasData ??= volume.FindData(rows))[i])
                 throw NotPositiveDefinite(rows, i, d);

@@ -26,13 +26,13 @@ internal abstract class Filter(RunOptions options)
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(sink);
         options.Validate();
-        using var job = new Job(options.Resources, options.Notice, progress, cancellationToken);
+        using var job = new Job(options.Resources, options.Notice, options.Warning, progress, cancellationToken);
         job.ReservedBytes = source.BufferBytes + (options.Mask?.BufferBytes ?? 0) + OtherBufferBytes;
         Admit(job, sink, source.Info);
         foreach (Frame frame in (options as EvolutionOptions)?.Frames ?? [])
             Admit(job, frame.Sink, source.Info);
 
-        List<Volume> volumes = Volume.Split(source, options.Mask, options.Slices, Flattens);
+        List<Volume> volumes = Volume.Split(source, options.Mask, options.NoData, options.Slices, Flattens);
         RunReport? total = null;
         for (int index = 0; index < volumes.Count; index++)
         {

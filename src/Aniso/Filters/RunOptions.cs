@@ -13,6 +13,16 @@ public abstract record RunOptions
     /// </summary>
     public ImageSource? Mask { get; init; }
 
+    /// <summary>
+    /// A value that stands for no data, such as the 0 around a skull-stripped brain. A pixel that has it in every channel is treated
+    /// like one outside the <see cref="Mask"/>.
+    /// </summary>
+    public double? NoData
+    {
+        get;
+        init => field = value is not double.NaN ? value : throw new OptionException(nameof(NoData), "need not be NaN, which is never data");
+    }
+
     /// <summary>Whether each slice of a volume is treated as a 2D image of its own.</summary>
     public bool Slices { get; init; }
 
@@ -21,6 +31,9 @@ public abstract record RunOptions
 
     /// <summary>Is told, in a sentence, of decisions that the user should know about, such as streaming.</summary>
     public Action<string>? Notice { get; init; }
+
+    /// <summary>Is told, in a sentence, of signs that the result may not be what the user wants, such as a filtered label map.</summary>
+    public Action<string>? Warning { get; init; }
 
     /// <summary>Checks that the options go together. Every run does so first.</summary>
     /// <exception cref="OptionException">They do not.</exception>

@@ -5,6 +5,11 @@ namespace Aniso;
 /// <param name="Intercept">The value of a stored 0.</param>
 public readonly record struct ValueScale(double Slope, double Intercept);
 
+/// <summary>The values that mark pixels without data, such as the corners outside a CT scanner's field of view.</summary>
+/// <param name="Min">The least of them.</param>
+/// <param name="Max">The greatest; the same where there is one value.</param>
+public readonly record struct PaddingRange(double Min, double Max);
+
 /// <summary>Header fields that Aniso does not use. A writer of the format they came from puts them back.</summary>
 public abstract class FormatMetadata
 {
@@ -46,6 +51,12 @@ public sealed record ImageInfo(int Width, int Height, int Depth = 1, int Channel
 
     /// <summary>How stored numbers map to values; null where they are the values. Samples in memory are always values.</summary>
     public ValueScale? Scale { get; init; }
+
+    /// <summary>The values that the file declares to be padding. Filters treat them like <see cref="RunOptions.NoData"/>.</summary>
+    public PaddingRange? Padding { get; init; }
+
+    /// <summary>Whether the file says that its values are labels, whose averages mean nothing. Filters then warn.</summary>
+    public bool IsLabelMap { get; init; }
 
     /// <summary>Spacing, origin, orientation and units.</summary>
     public Geometry Geometry { get; init; } = Geometry.Unknown;

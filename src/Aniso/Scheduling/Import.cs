@@ -82,7 +82,7 @@ internal static class Import
                     finite &= RowOps<V>.WidenRange(row[channel], width, ref low, ref high);
                 }
 
-                if ((!finite || volume.Mask is not null) && MarkHoles(row, index) is int found and > 0)
+                if ((!finite || volume.ExcludesPixels) && MarkHoles(row, index) is int found and > 0)
                 {
                     (low, high, holes) = (min, max, holes + found);
                     for (int channel = 0; channel < grid.Channels; channel++)

@@ -4,7 +4,8 @@ using Aniso.Imaging;
 namespace Aniso.Scheduling;
 
 /// <summary>What the passes of one call share: threads, processes, memory, progress, cancellation and timing.</summary>
-internal sealed class Job(Resources resources, Action<string>? notice, IProgress<double>? progress, CancellationToken cancellationToken)
+internal sealed class Job(
+    Resources resources, Action<string>? notice, Action<string>? warning, IProgress<double>? progress, CancellationToken cancellationToken)
     : IDisposable
 {
     private readonly long started = Stopwatch.GetTimestamp();
@@ -54,6 +55,13 @@ internal sealed class Job(Resources resources, Action<string>? notice, IProgress
     {
         if (noticed.Add(text))
             notice?.Invoke(text);
+    }
+
+    /// <summary>Warns the user of something, once.</summary>
+    public void Warn(string text)
+    {
+        if (noticed.Add(text))
+            warning?.Invoke(text);
     }
 
     /// <summary>Makes <see cref="Progress"/> refer to one of several equal parts of the job.</summary>

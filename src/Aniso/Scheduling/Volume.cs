@@ -12,9 +12,14 @@ internal sealed class Volume
     // The slice of a 2D volume whose planes are that slice's rows; null where the planes are the image's slices.
     private readonly int? slice;
 
-    private Volume(ImageSource source, ImageSource? mask, int time, int? slice, Grid grid)
+    // The user's value for no data, and the file's range of padding. They are NaN where there are none, which no pixel equals.
+    private readonly float noData, leastPadding, greatestPadding;
+
+    private Volume(ImageSource source, ImageSource? mask, double? noData, int time, int? slice, Grid grid)
     {
         (Source, Mask, this.time, this.slice, Grid) = (source, mask, time, slice, grid);
+        this.noData = (float)(noData ?? double.NaN);
+        (leastPadding, greatestPadding) = source.Info.Padding is { } range ? ((float)range.Min, (float)range.Max) : (float.NaN, float.NaN);
         maskColours = mask is null ? 0 : Math.Max(1, mask.Info.Channels - (mask.Info.HasAlpha ? 1 : 0));
     }
 
@@ -24,14 +29,18 @@ internal sealed class Volume
 
     public Grid Grid { get; }
 
+    /// <summary>Whether a pixel with finite values can still be without data.</summary>
+    public bool ExcludesPixels => Mask is not null || !float.IsNaN(noData) || !float.IsNaN(leastPadding);
+
     /// <summary>The pixels in a row of the source.</summary>
     public int SourceWidth => Source.Info.Width;
 
     /// <param name="source">The image.</param>
     /// <param name="mask">Which pixels have data.</param>
+    /// <param name="noData">A value that marks pixels without data.</param>
     /// <param name="slices">Whether each slice is a 2D image of its own.</param>
     /// <param name="flatten">Whether a volume that is one pixel wide or high is a 2D image, as one of a single slice always is.</param>
-    public static List<Volume> Split(ImageSource source, ImageSource? mask, bool slices, bool flatten)
+    public static List<Volume> Split(ImageSource source, ImageSource? mask, double? noData, bool slices, bool flatten)
     {
         ImageInfo info = source.Info;
         CheckMask(info, mask?.Info);
@@ -49,14 +58,14 @@ internal sealed class Volume
         for (int time = 0; time < info.TimePoints; time++)
         {
             for (int z = 0; z < (slices ? info.Depth : 1); z++)
-                volumes.Add(new Volume(source, mask, time, slices ? z : null, grid));
+                volumes.Add(new Volume(source, mask, noData, time, slices ? z : null, grid));
         }
 
         return volumes;
     }
 
     /// <summary>The same part of another image of the same size, without a mask.</summary>
-    public Volume With(ImageSource source) => new(source, null, time, slice, Grid.WithChannels(source.Info.Channels));
+    public Volume With(ImageSource source) => new(source, null, null, time, slice, Grid.WithChannels(source.Info.Channels));
 
     /// <summary>A region of this volume, as an image of its own. Of a slice it takes the region's rows and columns.</summary>
     public Volume Crop(Region region)
@@ -64,7 +73,7 @@ internal sealed class Volume
         region.CheckInside(Source.Info);
         if (slice is int z)
             region = region with { Z = z, Depth = 1 };
-        return Split(new CroppedSource(Source, region), Mask is null ? null : new CroppedSource(Mask, region), slices: false,
+        return Split(new CroppedSource(Source, region), Mask is null ? null : new CroppedSource(Mask, region), noData, slices: false,
             flatten: true)[time];
     }
 
@@ -87,16 +96,22 @@ internal sealed class Volume
         Mask?.Read(batch with { Time = Mask.Info.TimePoints == 1 ? 0 : batch.Time, Z = Mask.Info.Depth == 1 ? 0 : batch.Z }, mask);
     }
 
-    /// <summary>Whether all of a pixel's colours are finite, and one of the mask's is a number other than 0.</summary>
+    /// <summary>Whether all of a pixel's colours are finite, not all are padding, and one of the mask's is a number other than 0.</summary>
     [MethodImpl(Jit.Inline)]
     public bool HasData(ReadOnlySpan<float> pixel, ReadOnlySpan<float> mask)
     {
         bool hasData = maskColours == 0;
         for (int channel = 0; channel < maskColours; channel++)
             hasData |= Math.Abs(mask[channel]) > 0;
+        bool isPadding = true;
         for (int channel = 0; channel < Grid.Channels; channel++)
-            hasData &= float.IsFinite(pixel[channel]);
-        return hasData;
+        {
+            float value = pixel[channel];
+            hasData &= float.IsFinite(value);
+            isPadding &= value == noData || (value >= leastPadding && value <= greatestPadding);
+        }
+
+        return hasData && !isPadding;
     }
 
     /// <summary>The source's rows that make up some planes, in batches and in order.</summary>
