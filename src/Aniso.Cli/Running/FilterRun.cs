@@ -43,7 +43,15 @@ internal sealed class FilterRun : IDisposable
             ReportFile.Check(reportPath);
         }
 
-        complete = complete with { Mask = Inputs.Mask, Slices = call.Has("--slices"), Notice = call.Note, Resources = limits.Measure() };
+        complete = complete with
+        {
+            Mask = Inputs.Mask,
+            NoData = call.Number("--nodata"),
+            Slices = call.Has("--slices"),
+            Notice = call.Note,
+            Warning = text => call.Warn(call.Path("IN"), [text]),
+            Resources = limits.Measure(),
+        };
         RunReport report = null!;
         call.WithProgress(
             progress => report = limits.Guard(() => filter(Inputs.Image, sink, (TOptions)complete, progress, call.CancellationToken)));

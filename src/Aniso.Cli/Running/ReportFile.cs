@@ -56,7 +56,8 @@ internal static class ReportFile
                 json.WriteFinite(name, Convert.ToDouble(value, CultureInfo.InvariantCulture));
         }
 
-        foreach (string option in (string[])["TENSORS", "--mask", "--spacing", "--axes", "--series", "--type", "--frames", "--memory"])
+        string[] echoed = ["TENSORS", "--mask", "--nodata", "--spacing", "--axes", "--series", "--type", "--frames", "--memory"];
+        foreach (string option in echoed)
         {
             if (call.Text(option) is { } text)
                 json.WriteString(option.TrimStart('-').ToLowerInvariant(), text);
