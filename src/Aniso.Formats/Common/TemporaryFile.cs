@@ -20,6 +20,9 @@ internal sealed class TemporaryFile(ReadOptions options, long length) : IDisposa
             throw Refusal($"{ByteSize.Format(free)} are free");
     }
 
+    /// <summary>Whether the disk has room for so many files of this length, as far as the system tells.</summary>
+    public bool Fits(int times) => !(Disk.GetFree(Folder) / times < length);
+
     public void Write(long offset, ReadOnlySpan<byte> bytes)
     {
         options.CancellationToken.ThrowIfCancellationRequested();

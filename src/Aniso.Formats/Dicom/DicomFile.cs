@@ -35,6 +35,9 @@ internal sealed class DicomFile(string path)
     /// <summary>Something that a user of this image should know.</summary>
     public string? Note { get; private set; }
 
+    /// <summary>Whether this is a segmentation, other than one of probabilities.</summary>
+    public bool IsLabelMap { get; private set; }
+
     public long? DeflateStart { get; private set; }
 
     public bool IsRle { get; private set; }
@@ -111,6 +114,7 @@ internal sealed class DicomFile(string path)
         Description = $"{data.Text(Tag.Modality)} {data.Text(Tag.SeriesDescription)}".Trim();
         (Size, SamplesPerPixel) = ((data.Word(Tag.Columns) ?? 0, data.Word(Tag.Rows) ?? 0), data.Word(Tag.SamplesPerPixel) ?? 1);
         Note = NoteOn(data);
+        IsLabelMap = data.Text(Tag.Modality) == "SEG" && data.Text(Tag.SegmentationType) != "FRACTIONAL";
         try
         {
             bool encapsulated = pixels.Value.Length == ElementReader.UndefinedLength;

@@ -56,6 +56,7 @@ internal sealed class DicomInput : IDisposable
         {
             int count = stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
             Position += count;
+            DecodedTally.Add(DeflateStart is null ? 0 : count);
             return count;
         }
         catch (EndOfStreamException)

@@ -10,13 +10,18 @@ internal sealed class DicomReader : FormatReader
     /// <summary>Rows are decoded in runs of about so many samples, which bounds the buffers.</summary>
     private const int RunSamples = 1 << 17;
 
-    private const int BytesPerFrame = 320, BytesPerFile = 800;
+    private const int BytesPerFrame = 320, BytesPerFile = 800, BytesPerPlace = 64;
 
     private readonly RowDecoder decoder = new();
     private readonly SliceStack stack;
 
     /// <summary>Whether the frames differ in type or scale, so that only their values can be given.</summary>
     private readonly bool givesValues;
+
+    /// <summary>Only where a deflated file has several frames: all frames in the order of inflating, and the place of each.</summary>
+    private readonly List<Frame> inflated = [];
+    private readonly Dictionary<Frame, int> places = [];
+    private readonly RecentRows? recent;
 
     private byte[] stored = [];
 
@@ -44,10 +49,20 @@ internal sealed class DicomReader : FormatReader
             SampleType = !givesValues ? first.Type : isNarrow ? SampleType.Float32 : SampleType.Float64,
             Scale = givesValues ? null : ScaleOf(frames[0]),
             ChannelKind = first.Channels == 3 ? ChannelKind.Rgb : ChannelKind.Intensity,
+            Padding = PixelPadding.Find(frames, ScaleOf, warn),
+            IsLabelMap = files.All(file => file.IsLabelMap),
             Geometry = StackGeometry.Fit(stack, warn),
         };
         BufferBytes = frames.Max(FrameBytes.GetBufferBytes) + 2L * RowsPerRun * Info.Width * Info.Channels * Info.SampleType.Size() +
             (long)frames.Count * BytesPerFrame + (long)files.Count * BytesPerFile + layouts.Sum(layout => layout.Table?.Bytes ?? 0);
+        if (files.Any(file => file is { DeflateStart: not null, Frames.Count: > 1 }))
+        {
+            inflated = [.. Enumerable.Range(0, Info.TimePoints).SelectMany(time => stack.Slices.Select(slice => slice[time]))
+                .GroupBy(frame => frame.File).SelectMany(file => file.OrderBy(frame => frame.Index))];
+            places = inflated.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+            recent = new RecentRows((long)inflated.Count * Info.Height, RowBytes, ReadInflated, options);
+            BufferBytes += recent.BufferBytes + (long)inflated.Count * BytesPerPlace;
+        }
     }
 
     public override ImageInfo Info { get; }
@@ -60,16 +75,44 @@ internal sealed class DicomReader : FormatReader
 
     private int RowsPerRun => Math.Clamp(RunSamples / (Info.Width * Info.Channels), 1, Info.Height);
 
+    private int RowBytes => Info.Width * Info.Channels * Info.SampleType.Size();
+
     public override void Read(Rows rows, Span<byte> samples)
     {
         Frame frame = stack.Slices[rows.Z][rows.Time];
-        int rowBytes = Info.Width * Info.Channels * Info.SampleType.Size();
+        if (recent is null)
+            ReadFrame(frame, rows.Y, samples);
+        else
+            recent.Read((long)places[frame] * Info.Height + rows.Y, samples);
+    }
+
+    public override void Dispose()
+    {
+        recent?.Dispose();
+        decoder.Dispose();
+    }
+
+    private static ValueScale? ScaleOf(Frame frame) =>
+        frame.Scale == new ValueScale(1, 0) || frame.File.Layout is { Table: not null } or { SamplesPerPixel: > 1 } ? null : frame.Scale;
+
+    private void ReadInflated(long row, Span<byte> samples)
+    {
+        for (int count; !samples.IsEmpty; samples = samples[(count * RowBytes)..], row += count)
+        {
+            (long place, long y) = Math.DivRem(row, Info.Height);
+            count = (int)Math.Min(samples.Length / RowBytes, Info.Height - y);
+            ReadFrame(inflated[(int)place], (int)y, samples[..(count * RowBytes)]);
+        }
+    }
+
+    private void ReadFrame(Frame frame, int y, Span<byte> samples)
+    {
         try
         {
-            for (int done = 0; done < rows.Count; done += RowsPerRun)
+            for (int done = 0, rows = samples.Length / RowBytes; done < rows; done += RowsPerRun)
             {
-                int count = Math.Min(RowsPerRun, rows.Count - done);
-                ReadRun(frame, rows.Y + done, count, samples.Slice(done * rowBytes, count * rowBytes));
+                int count = Math.Min(RowsPerRun, rows - done);
+                ReadRun(frame, y + done, count, samples.Slice(done * RowBytes, count * RowBytes));
             }
         }
         catch (InvalidDataException error)
@@ -77,11 +120,6 @@ internal sealed class DicomReader : FormatReader
             throw new ImageFormatException(frame.File.Path, error.Message, error);
         }
     }
-
-    public override void Dispose() => decoder.Dispose();
-
-    private static ValueScale? ScaleOf(Frame frame) =>
-        frame.Scale == new ValueScale(1, 0) || frame.File.Layout is { Table: not null } or { SamplesPerPixel: > 1 } ? null : frame.Scale;
 
     private void ReadRun(Frame frame, int y, int count, Span<byte> samples)
     {

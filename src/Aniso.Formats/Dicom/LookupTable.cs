@@ -40,6 +40,9 @@ internal sealed class LookupTable
         return same ? previous : new LookupTable(tables, type);
     }
 
+    /// <summary>What a modality table makes of one stored number.</summary>
+    public int GetGrey(int stored) => tables[0].Entries[Math.Clamp(stored - tables[0].First, 0, tables[0].Entries.Length - 1)];
+
     public void Apply(ReadOnlySpan<byte> stored, SampleType storedType, Span<byte> output)
     {
         ReadOnlySpan<ushort> words = MemoryMarshal.Cast<byte, ushort>(stored);

@@ -36,6 +36,7 @@ internal sealed record PixelLayout
             Table = LookupTable.Read(data, Photometric == "PALETTE COLOR", StoredType.IsSigned(), previous?.Table);
         if (Photometric == "PALETTE COLOR" && Table is null)
             throw Unsupported($"palette indices of {Bits} bits");
+        Padding = PixelPadding.ReadStored(data, this);
     }
 
     public int Width { get; }
@@ -68,6 +69,9 @@ internal sealed record PixelLayout
 
     /// <summary>The palette, or the modality table that stands in for slope and intercept.</summary>
     public LookupTable? Table { get; }
+
+    /// <summary>The numbers that mark pixels without data, before the table or the slope and intercept.</summary>
+    public PaddingRange? Padding { get; }
 
     public bool IsYbr => Photometric is "YBR_FULL" or "YBR_FULL_422";
 

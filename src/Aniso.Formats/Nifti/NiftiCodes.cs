@@ -5,6 +5,8 @@ internal static class NiftiCodes
 {
     public const int Rgb24 = 128, Rgba32 = 2304;
 
+    public const int Label = 1002, NeuroName = 1003;
+
     public const int SymmetricMatrix = 1005, Displacement = 1006, Vector = 1007, RgbVector = 2003, RgbaVector = 2004;
 
     /// <summary>NIfTI has the lower triangle, xx xy yy xz yz zz. The same exchange leads there and back.</summary>

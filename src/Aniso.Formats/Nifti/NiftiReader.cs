@@ -19,6 +19,9 @@ internal static class NiftiReader
         // The fourth axis is time, but some programs put the components of a vector or tensor there.
         bool relabelled = options.Axes.Is("czyx") || options.Axes.Is("cyx");
         RawLayout layout = ReadLayout(header, file.Path, ref relabelled);
+
+        // Slices never become channels, so "cyx" would do nothing to a plain volume.
+        relabelled &= !(options.Axes.Is("cyx") && layout.SizeOf('z') > 1 && layout.SizeOf('c') == 1);
         long datatype = header.Integer(NiftiField.Datatype), intent = header.IsAnalyze ? 0 : header.Integer(NiftiField.IntentCode);
         bool packed = datatype is NiftiCodes.Rgb24 or NiftiCodes.Rgba32;
         ChannelKind kind = (intent, layout.SizeOf('c')) switch
@@ -37,6 +40,7 @@ internal static class NiftiReader
         {
             ChannelKind = kind,
             HasAlpha = kind == ChannelKind.Rgb && info.Channels == 4,
+            IsLabelMap = intent is NiftiCodes.Label or NiftiCodes.NeuroName,
             Scale = packed ? null : ReadScale(header),
             Geometry = NiftiGeometry.Read(header, info, warn),
         };

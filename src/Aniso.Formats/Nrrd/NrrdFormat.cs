@@ -46,6 +46,7 @@ internal sealed class NrrdFormat : ImageFormat
         {
             ChannelKind = NrrdAxes.IsUnknown(kind) ? AxisOrder.GuessKind(info) : meaning,
             HasAlpha = alpha || (info.Channels > 1 && header.Notes.Contains(AlphaNote)),
+            IsLabelMap = header.Notes.Exists(IsSegmentNote),
             Geometry = NrrdSpace.ReadGeometry(header, space, letters, info, warn),
         };
         info = info with { Metadata = new NrrdMetadata(info, header, letters, space, encoding == DataEncoding.Gzip) };
@@ -76,6 +77,10 @@ internal sealed class NrrdFormat : ImageFormat
 
     public override long GetWriterBytes(string path, ImageInfo info, WriteOptions options) =>
         RawWriter.GetBufferBytes(info, options, IsCompressed(info));
+
+    /// <summary>3D Slicer describes a segmentation with keys such as Segment0_ID and Segmentation_MasterRepresentation.</summary>
+    private static bool IsSegmentNote(string note) =>
+        note.StartsWith("Segment0_", StringComparison.Ordinal) || note.StartsWith("Segmentation_", StringComparison.Ordinal);
 
     private static bool IsCompressed(ImageInfo info) => info.Metadata is NrrdMetadata { Compressed: true };
 

@@ -41,6 +41,7 @@ internal sealed class PictureReader : FormatReader
             try
             {
                 (pixels, decode) = (decode(), null);
+                DecodedTally.Add(pixels.Length);
             }
             catch (Exception error) when (error is not ImageFormatException)
             {

@@ -46,6 +46,7 @@ internal sealed class DecodedBytes(InputFile file, DataBlock block, long length,
 
         // Should decoding fail, the next read starts afresh and fails in the same way.
         positions[lane] = long.MaxValue;
+        DecodedTally.Add(offset + bytes.Length - position);
         for (; position < offset; position += FileCursor.BufferSize)
             decoder.Read((skipped ??= new byte[FileCursor.BufferSize]).AsSpan(0, (int)Math.Min(skipped.Length, offset - position)));
         decoder.Read(bytes);

@@ -8,6 +8,7 @@ internal sealed class RawReader : FormatReader
     private readonly RawLayout layout;
     private readonly ByteSource source;
     private readonly BoxReader? boxes;
+    private readonly RecentRows? recent;
     private readonly bool swaps, usedAxes, usedSeries;
     private readonly int size, rowBytes;
     private byte[] unmapped = [];
@@ -40,6 +41,12 @@ internal sealed class RawReader : FormatReader
         {
             boxes = new BoxReader(source, layout, forwardOnly: encoded && !spooled && lanes > 1);
             BufferBytes += BoxReader.ScratchBytes;
+        }
+
+        if (encoded && !spooled)
+        {
+            recent = new RecentRows((long)info.TimePoints * info.Depth * info.Height, rowBytes, Fetch, options);
+            BufferBytes += recent.BufferBytes;
         }
     }
 
@@ -75,7 +82,11 @@ internal sealed class RawReader : FormatReader
             SampleCopy.Swap(samples, samples, size);
     }
 
-    public override void Dispose() => source.Dispose();
+    public override void Dispose()
+    {
+        recent?.Dispose();
+        source.Dispose();
+    }
 
     private static ByteSource Open(DataBlock[] blocks, RawLayout layout, Action<string> warn)
     {
@@ -90,9 +101,27 @@ internal sealed class RawReader : FormatReader
     private void ReadStored(Rows rows, Span<byte> samples)
     {
         long row = ((long)rows.Time * Info.Depth + rows.Z) * Info.Height + rows.Y;
-        if (boxes is null)
-            source.Read(row * rowBytes, samples, lane: 0);
+        if (recent is null)
+            Fetch(row, samples);
         else
-            boxes.Read(rows, slices: 1, timePoints: 1, samples);
+            recent.Read(row, samples);
+    }
+
+    /// <summary>Takes rows from the file. They are numbered through all slices and time points.</summary>
+    private void Fetch(long row, Span<byte> samples)
+    {
+        if (boxes is null)
+        {
+            source.Read(row * rowBytes, samples, lane: 0);
+            return;
+        }
+
+        for (int count; !samples.IsEmpty; samples = samples[(count * rowBytes)..], row += count)
+        {
+            (long slice, long y) = Math.DivRem(row, Info.Height);
+            count = (int)Math.Min(samples.Length / rowBytes, Info.Height - y);
+            var rows = new Rows((int)(slice / Info.Depth), (int)(slice % Info.Depth), (int)y, count);
+            boxes.Read(rows, slices: 1, timePoints: 1, samples[..(count * rowBytes)]);
+        }
     }
 }

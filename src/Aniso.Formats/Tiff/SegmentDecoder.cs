@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Aniso.Formats.Common;
 using Aniso.Formats.Jpeg;
 
 namespace Aniso.Formats.Tiff;
@@ -70,6 +71,7 @@ internal sealed class SegmentDecoder(TiffPage page, long shift) : IDisposable
             (stream, current, nextRow) = (Decompress(segment), segment, 0);
         }
 
+        DecodedTally.Add((long)(row - nextRow) * page.RowBytes + rows.Length);
         for (; nextRow < row; nextRow++)
             stream.ReadExactly(rows[..page.RowBytes]);
         stream.ReadExactly(rows);

@@ -25,6 +25,7 @@ internal sealed class ChunkDecoder(string path, ZarrArray array)
             Span<byte> chunk = array.Codecs.Decode(range.Value, array.ChunkBytes);
             if (chunk.Length != array.ChunkBytes)
                 throw new InvalidDataException($"it holds {chunk.Length} bytes instead of {array.ChunkBytes}");
+            DecodedTally.Add(chunk.Length);
             ByteOrder.Convert(chunk, array.Type.Size(), array.BigEndian);
             return chunk;
         }

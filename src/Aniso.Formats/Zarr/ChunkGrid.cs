@@ -10,7 +10,7 @@ namespace Aniso.Formats.Zarr;
 internal sealed class ChunkGrid : IDisposable
 {
     private const int T = 0, Z = 1, Y = 2, X = 3, C = 4;
-    private const int MaxBands = 1 << 20, MaxSlots = 1 << 26, SpareBytes = 8 << 20;
+    private const int MaxBands = 1 << 20, MaxSlots = 1 << 26, SpareBytes = 8 << 20, FewTimePoints = 4;
 
     private readonly ZarrArray array;
     private readonly ChunkDecoder decoder;
@@ -44,8 +44,11 @@ internal sealed class ChunkGrid : IDisposable
         int slotBytes = (int)ZarrArray.Product(extents) * size;
         long bandBytes = (long)chunksPerBand * slotBytes, volume = (long)counts[Z] * counts[Y];
 
-        // Chunks that span time points are decoded again for each, unless all of a volume's fit in memory.
-        bool wholeVolume = extents[T] > 1 && (counts[Z] == 1 || volume <= ChunkCache.MemoryBytes / bandBytes);
+        // Chunks that span time points are decoded again for each, unless all of a volume's are kept. Where they span many, that would
+        // cost time in the square of the series' length, so a working file is worth it if the disk has room.
+        using var room = new TemporaryFile(options, long.CreateSaturating((double)volume * bandBytes));
+        bool wholeVolume = extents[T] > 1
+            && (counts[Z] == 1 || volume <= ChunkCache.MemoryBytes / bandBytes || (extents[T] > FewTimePoints && room.Fits(times: 2)));
         long needed = wholeVolume ? volume : extents[Z] > 1 ? counts[Y] : 1, most = Math.Min(MaxBands, MaxSlots / chunksPerBand);
         held = new long[Math.Min(Math.Max(needed, SpareBytes / bandBytes), Math.Min(volume * counts[T], most))];
         absent = new BitArray(held.Length * chunksPerBand);

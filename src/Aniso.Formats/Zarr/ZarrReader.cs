@@ -23,6 +23,7 @@ internal sealed class ZarrReader : FormatReader
 
         info = info with { SampleType = array.Type, Geometry = OmeGeometry.Read(image, axes, warn) };
         info = info with { ChannelKind = image.Group is null ? AxisOrder.GuessKind(info) : ChannelKind.Intensity };
+        info = info with { IsLabelMap = !image.Attributes.Get("ome").Or(image.Attributes).Get("image-label").IsAbsent() };
         info = AnisoAttribute.Apply(image.Attributes.Get(AnisoAttribute.Name), info);
         Info = info with { Metadata = new ZarrMetadata(image, info, axes) };
         grid = new ChunkGrid(path, array, axes, options);

@@ -1,0 +1,73 @@
+using System.Runtime.InteropServices;
+using Aniso.Formats.Common;
+
+namespace Aniso.Formats.Dicom;
+
+/// <summary>Takes the stored values that mark pixels outside the image (part 3, C.7.5.1.1.2) the way that the pixels go.</summary>
+internal static class PixelPadding
+{
+    /// <summary>The padding of a grey image in stored numbers, inverted as the pixels are; null if no pixel can hold it.</summary>
+    public static PaddingRange? ReadStored(DataSet data, PixelLayout layout)
+    {
+        // Writers mix up US and SS, and implicit files name neither, so the pixels' own sign decides.
+        double? Integer(Tag tag) => data.Word(tag) is not int word ? null : layout.StoredType.IsSigned() ? (short)word : word;
+        double? Single(Tag tag) => data.Long(tag) is uint bits ? BitConverter.UInt32BitsToSingle(bits) : null;
+        (double? value, double? limit) = layout.StoredType switch
+        {
+            SampleType.Float32 => (Single(Tag.FloatPixelPaddingValue), Single(Tag.FloatPixelPaddingRangeLimit)),
+            SampleType.Float64 => (data.Double(Tag.DoubleFloatPixelPaddingValue), data.Double(Tag.DoubleFloatPixelPaddingRangeLimit)),
+            _ => (Integer(Tag.PixelPaddingValue), Integer(Tag.PixelPaddingRangeLimit)),
+        };
+        if (value is not double given || layout.Channels > 1 || layout.Bits == 1)
+            return null;
+
+        (double least, double greatest) = StoredRange(layout);
+        double min = Math.Max(least, Math.Min(given, limit ?? given)), max = Math.Min(greatest, Math.Max(given, limit ?? given));
+        return !(min <= max) ? null : layout.IsInverted ? new(least + greatest - max, least + greatest - min) : new(min, max);
+    }
+
+    /// <summary>The one range of values that is padding in every frame; null, with a warning, where there is no such range.</summary>
+    public static PaddingRange? Find(List<Frame> frames, Func<Frame, ValueScale?> scaleOf, Action<string> warn)
+    {
+        if (frames.TrueForAll(frame => frame.File.Layout.Padding is null))
+            return null;
+        PaddingRange?[] ranges = [.. frames.Select(frame => (frame.File.Layout, Scale: scaleOf(frame))).Distinct()
+            .Select(kind => ToValues(kind.Layout, kind.Scale)).Distinct()];
+        if (ranges is [{ } common])
+            return common;
+        warn((ranges.Length > 1 ? "The padding value differs between the slices once they are rescaled" :
+            "The modality table gives padding the same values as other pixels") + ", so it is filtered like data. --mask leaves it out.");
+        return null;
+    }
+
+    private static (double Least, double Greatest) StoredRange(PixelLayout layout)
+    {
+        double count = Math.ScaleB(1, layout.BitsStored);
+        return !layout.StoredType.IsInteger() ? (double.MinValue, double.MaxValue)
+            : layout.StoredType.IsSigned() ? (-count / 2, count / 2 - 1) : (0, count - 1);
+    }
+
+    private static PaddingRange? ToValues(PixelLayout layout, ValueScale? scale)
+    {
+        if (layout.Padding is not { } stored)
+            return null;
+        if (layout.Table is { } table)
+            return LookUp(stored, table, layout);
+
+        // The range holds its ends in both precisions in which pixels are read.
+        ReadOnlySpan<byte> ends = MemoryMarshal.AsBytes<double>([stored.Min, stored.Max]);
+        double[] exact = new double[2];
+        Samples.Decode<double>(ends, SampleType.Float64, scale, exact);
+        double min = exact.Min(), max = exact.Max();
+        return new(Math.Min(min, (float)min), Math.Max(max, (float)max));
+    }
+
+    private static PaddingRange? LookUp(PaddingRange stored, LookupTable table, PixelLayout layout)
+    {
+        (double least, double greatest) = StoredRange(layout);
+        ILookup<bool, int> values = Enumerable.Range((int)least, (int)(greatest - least) + 1)
+            .ToLookup(number => number >= stored.Min && number <= stored.Max, table.GetGrey);
+        (int min, int max) = (values[true].Min(), values[true].Max());
+        return values[false].Any(value => value >= min && value <= max) ? null : new(min, max);
+    }
+}
