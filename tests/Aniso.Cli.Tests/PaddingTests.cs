@@ -1,0 +1,60 @@
+using Aniso.Formats;
+
+namespace Aniso.Cli.Tests;
+
+/// <summary>Pixels that a file, a value or a mask marks as having no data stay as they are, and affect nothing.</summary>
+public sealed class PaddingTests : CommandTest
+{
+    [Theory]
+    [InlineData("filter", -3024, 14.7)]
+    [InlineData("filter", -32768, 14.7)]
+    [InlineData("denoise", -3024, 6.1)]
+    [InlineData("denoise", -32768, 6.1)]
+    public void DicomPaddingActsAsAMask(string command, int padding, double error)
+    {
+        string path = Field($"use/ct{padding}.dcm");
+        Image input = ImageFile.Read(path), result = Filter(command, path);
+        Put("mask.nrrd", input.Map(value => value == padding ? 0 : 1));
+        Put("plain.nrrd", input);
+        Compare.Identical(Filter(command, Folder["plain.nrrd"], "--mask", Folder["mask.nrrd"]), result);
+        Assert.All(Where(input, value => value == padding), i => Assert.Equal(padding, result.Samples.Span[i]));
+
+        Image clean = ImageFile.Read(Field("use/ct_clean.npy"));
+        double variance = Where(input, value => value != padding).Average(i => Math.Pow(result.Samples.Span[i] - clean.Samples.Span[i], 2));
+        Assert.Equal(error, Math.Sqrt(variance), 0.1);
+    }
+
+    [Theory]
+    [InlineData("filter")]
+    [InlineData("denoise")]
+    [InlineData("perona-malik")]
+    public void PaddingOfASeriesIsFoundAfterTheIntercept(string command)
+    {
+        Image input = ImageFile.Read(Field("keep/padding")), result = Filter(command, Field("keep/padding"));
+        Assert.Equal(7578, Where(input, value => value == -3024).Length);
+        Assert.Equal(Where(input, value => value == -3024), Where(result, value => value == -3024));
+        Assert.True(Compare.Rms(input, result) > 0);
+    }
+
+    [Fact]
+    public void NoDataGivesWhatAMaskGives()
+    {
+        string path = Field("use/stripped.nii.gz");
+        Image input = ImageFile.Read(path), result = Filter("denoise", path, "--nodata", "0");
+        Compare.Identical(Filter("denoise", path, "--mask", path), result);
+        Assert.Equal(9152, Where(input, value => value == 0).Length);
+        Assert.Equal(Where(input, value => value == 0), Where(result, value => value == 0));
+        Assert.True(Compare.Rms(input, result) > 0);
+    }
+
+    private static string Field(string name) => Repository.PathOf("tests/field/" + name);
+
+    private static int[] Where(Image image, Func<float, bool> holds) =>
+        [.. Enumerable.Range(0, image.Samples.Length).Where(i => holds(image.Samples.Span[i]))];
+
+    private Image Filter(string command, string path, params string[] options)
+    {
+        Run([command, path, Folder["out.nrrd"], .. options]).Succeeded();
+        return Get("out.nrrd");
+    }
+}
