@@ -1,4 +1,5 @@
 using Spectre.Console;
+using Spectre.Console.Rendering;
 
 namespace Aniso.Cli.Running;
 
@@ -26,6 +27,7 @@ internal static class ProgressBar
         {
             done.Set();
             painter.Join();
+            terminal.Release();
         }
     }
 
@@ -38,18 +40,30 @@ internal static class ProgressBar
             Ansi = Environment.GetEnvironmentVariable("TERM") == "dumb" ? AnsiSupport.No : AnsiSupport.Yes,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
+        terminal.Hold();
         console.Progress().AutoClear(true)
             .Columns(new SpinnerColumn(), new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(),
                 new RemainingTimeColumn())
             .Start(context =>
             {
                 ProgressTask task = context.AddTask(label, maxValue: 1);
-                terminal.AboveProgressBar = line => console.WriteLine(line);
                 do
+                {
                     task.Value = state.Fraction;
+                    foreach (string line in terminal.Hold())
+                        console.Write(new WholeLine(line));
+                }
                 while (!done.Wait(100));
-                terminal.AboveProgressBar = null;
             });
+    }
+
+    /// <summary>Spectre's own text puts line ends in at the terminal's width, and a command with those cannot be pasted.</summary>
+    private sealed class WholeLine(string text) : Renderable
+    {
+        private const string EraseBelow = "\e[J";
+
+        protected override IEnumerable<Segment> Render(RenderOptions options, int maxWidth) =>
+            [Segment.Control(options.Ansi ? EraseBelow : ""), new Segment(text), Segment.LineBreak];
     }
 
     private sealed class State : IProgress<double>

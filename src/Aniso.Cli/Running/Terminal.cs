@@ -5,15 +5,15 @@ namespace Aniso.Cli.Running;
 /// </summary>
 internal sealed class Terminal(TextWriter? output = null, TextWriter? error = null)
 {
+    private readonly Lock turn = new();
+    private List<string>? waiting;
+
     public TextWriter Output => output ?? Console.Out;
 
     public TextWriter Error => error ?? Console.Error;
 
     /// <summary>Whether a person is watching standard error.</summary>
     public bool IsInteractive => error is null && !Console.IsErrorRedirected;
-
-    /// <summary>Takes the lines for standard error while a progress bar is shown.</summary>
-    public Action<string>? AboveProgressBar { get; set; }
 
     /// <summary>Text from a file, or a file's name, must not steer the terminal.</summary>
     public static string Printable(string text) => string.Create(text.Length, text, (letters, source) =>
@@ -22,5 +22,35 @@ internal sealed class Terminal(TextWriter? output = null, TextWriter? error = nu
             letters[i] = char.IsControl(source[i]) && source[i] != '\n' ? '?' : source[i];
     });
 
-    public void Say(string line) => (AboveProgressBar ?? Error.WriteLine)(Printable(line));
+    public void Say(string line)
+    {
+        lock (turn)
+        {
+            if (waiting is null)
+                Error.WriteLine(Printable(line));
+            else
+                waiting.Add(Printable(line));
+        }
+    }
+
+    /// <summary>Holds back further lines for a progress bar, which prints them above itself. Returns those held so far.</summary>
+    public List<string> Hold()
+    {
+        lock (turn)
+        {
+            List<string> lines = waiting ?? [];
+            waiting = [];
+            return lines;
+        }
+    }
+
+    /// <summary>Prints what is still held, and lets further lines through.</summary>
+    public void Release()
+    {
+        lock (turn)
+        {
+            waiting?.ForEach(Error.WriteLine);
+            waiting = null;
+        }
+    }
 }
