@@ -34,10 +34,10 @@ public sealed class MemoryTests : CommandTest
         Image slab = Phantom.Scene(128, 128, 7);
         Image image = Put("in.nrrd", Phantom.Draw(slab.Info with { Depth = 150 }, (x, y, z, _) => slab[x, y, z % 7]));
 
-        // The runtime reports this limit as it reports a container's.
-        Outcome outcome =
-            Child.Run([.. Child.Aniso, .. Split("filter in.nrrd out.nrrd --time 0.1")], ("DOTNET_GCHeapHardLimit", "0x8000000"));
-        Assert.Contains("streams", outcome.Succeeded().Error);
+        // The first limits the managed heap alone. The runtime takes the second for the size of a container.
+        string[] call = [.. Child.Aniso, .. Split("filter in.nrrd out.nrrd --time 0.1")];
+        Assert.DoesNotContain("streams", Child.Run(call, ("DOTNET_GCHeapHardLimit", "0x8000000")).Succeeded().Error);
+        Assert.Contains("streams", Child.Run(call, ("DOTNET_GCTotalPhysicalMemory", "0x9000000")).Succeeded().Error);
         Compare.Identical(Diffusion.Apply(image, new DiffusionOptions { Time = 0.1 }).Image, Get("out.nrrd"));
     }
 

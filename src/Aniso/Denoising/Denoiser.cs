@@ -12,10 +12,11 @@ namespace Aniso;
 /// </summary>
 public static class Denoiser
 {
-    /// <summary>
-    /// The tiles, their spectra and the trial runs stay within this for one channel, and half as much for each further one.
-    /// </summary>
-    private const long ChoosingBytes = 24 << 20;
+    /// <summary>The tiles and their spectra stay within this.</summary>
+    private const long SampleBytes = 12 << 20;
+
+    /// <summary>The trial runs and their results stay within this for each sample of the trial image.</summary>
+    private const long BytesPerTrialSample = 125;
 
     /// <summary>Choosing takes about as long as filtering this many pixels.</summary>
     private const double ChoosingPixels = 2e6;
@@ -37,10 +38,11 @@ public static class Denoiser
         options ??= new();
         long start = Stopwatch.GetTimestamp();
         ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(sink);
         ImageInfo info = source.Info;
 
         // What the choice uses is garbage afterwards, but may still be resident.
-        long used = ChoosingBytes * (info.Channels + 1) / 2;
+        long used = SampleBytes + BytesPerTrialSample * Math.Min((long)TileSample.WholePixels * info.Channels, info.SampleCount);
         long? cap = options.Resources.MemoryLimit;
         if (cap is not null && cap < used + GetLeastBytes(source, sink, options, ParameterSearch.Narrowest))
             throw new MemoryLimitException(used + GetLeastBytes(source, sink, options, ParameterSearch.Widest), cap.Value);

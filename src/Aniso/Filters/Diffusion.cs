@@ -36,6 +36,9 @@ public static class Diffusion
     /// <param name="image">The image.</param>
     /// <param name="options">The method and its parameters; null takes the defaults.</param>
     /// <param name="cancellationToken">Stops the run.</param>
-    public static Image GetTensors(Image image, DiffusionOptions? options = null, CancellationToken cancellationToken = default) =>
-        new DiffusionTensorFilter(options ?? new()).Run(image, null, cancellationToken).Image;
+    public static Image GetTensors(Image image, DiffusionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        Check.Applies(options?.Frames.Count > 0, false, nameof(options.Frames), "to the tensors at the start of a run");
+        return new DiffusionTensorFilter(options ?? new()).Run(image, null, cancellationToken).Image;
+    }
 }

@@ -5,7 +5,7 @@ using Aniso.Schemes;
 namespace Aniso.Filters;
 
 /// <summary>Writes the diffusion tensors that a method gives for an image.</summary>
-internal sealed class DiffusionTensorFilter(DiffusionOptions options) : Filter(options with { Frames = [] })
+internal sealed class DiffusionTensorFilter(DiffusionOptions options) : Filter(options)
 {
     protected override bool Flattens => false;
 

@@ -25,6 +25,7 @@ public static class PeronaMalik
         ImageSource source, PeronaMalikOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
+        Check.Applies(options?.Frames.Count > 0, false, nameof(options.Frames), "to an estimate");
         return KappaEstimation.EstimateAll(source, options ?? new(), cancellationToken);
     }
 }

@@ -50,7 +50,7 @@ public abstract record EvolutionOptions : RunOptions
     }
 
     /// <summary>Earlier states to write on the way. They do not change the result.</summary>
-    public IReadOnlyList<Frame> Frames { get; init => field = [.. Check.NotNull(value)]; } = [];
+    public IReadOnlyList<Frame> Frames { get; init => field = CopyFrames(Check.NotNull(value)); } = [];
 
     internal void CheckFrames(double time)
     {
@@ -60,5 +60,13 @@ public abstract record EvolutionOptions : RunOptions
                 throw new OptionException(
                     nameof(Frames), FormattableString.Invariant($"must lie between 0 and the time of the run, {time:G6}"));
         }
+    }
+
+    private static Frame[] CopyFrames(IReadOnlyList<Frame> frames)
+    {
+        Frame[] copy = [.. frames];
+        return Array.TrueForAll(copy, frame => frame.Sink is not null)
+            ? copy
+            : throw new OptionException(nameof(Frames), "must each have a sink");
     }
 }

@@ -59,7 +59,7 @@ public sealed record ImageInfo(int Width, int Height, int Depth = 1, int Channel
     public bool IsLabelMap { get; init; }
 
     /// <summary>Spacing, origin, orientation and units.</summary>
-    public Geometry Geometry { get; init; } = Geometry.Unknown;
+    public Geometry Geometry { get; init => field = value ?? throw new ArgumentNullException(nameof(Geometry)); } = Geometry.Unknown;
 
     /// <summary>The other header fields of the file that the image came from.</summary>
     public FormatMetadata? Metadata { get; init; }

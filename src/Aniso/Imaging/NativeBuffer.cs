@@ -8,6 +8,8 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
     private const int CacheLine = 64, HugePage = 2 << 20;
     private const int ReadWrite = 3, PrivateAnonymous = 0x22, AdviseHugePages = 14;
 
+    private static int live;
+
     private readonly nuint mappedBytes;
     private void* allocation;
 
@@ -33,7 +35,12 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
             allocation = NativeMemory.AllocZeroed(bytes + CacheLine);
             Start = Align(CacheLine);
         }
+
+        Interlocked.Increment(ref live);
     }
+
+    /// <summary>How many buffers have not been freed. Tests find leaks by it.</summary>
+    public static int Live => live;
 
     public Ptr Start { get; }
 
@@ -48,6 +55,7 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
         else
             NativeMemory.Free(allocation);
         allocation = null;
+        Interlocked.Decrement(ref live);
     }
 
     [LibraryImport("libc", EntryPoint = "mmap")]

@@ -73,6 +73,7 @@ public sealed class DiffusionPreview
         options.Validate();
         region.CheckInside(image.Info);
         Check.Applies(options.Mask is not null, false, nameof(options.Mask), "to a preview; make those pixels NaN");
+        Check.Applies(options.Resources.Group is not null, false, nameof(Resources.Group), "to a preview");
         Check.Applies(options.Slices, false, nameof(options.Slices), "to a preview");
     }
 }

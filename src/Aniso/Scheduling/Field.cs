@@ -25,7 +25,7 @@ internal sealed class Field : IDisposable
         nextGrid = resultChannels is int channels ? Grid.WithChannels(channels) : Grid;
         Plan = MemoryPlan.For(job, volume, nextGrid, demand);
         store = Plan.WindowFloats == 0
-            ? new MemoryPlaneStore(Grid, nextGrid, Owned.Widen(demand.Halo + demand.Fringe, Grid.Depth))
+            ? new MemoryPlaneStore(job, Grid, nextGrid, Owned.Widen(demand.Halo + demand.Fringe, Grid.Depth))
             : new ScratchPlaneStore(job, Grid, nextGrid, Plan.WindowFloats);
     }
 

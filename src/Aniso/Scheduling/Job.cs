@@ -10,6 +10,7 @@ internal sealed class Job(
 {
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly HashSet<string> noticed = [];
+    private readonly List<IDisposable> owned = [];
     private (double Start, double Length) share = (0, 1);
     private long? available;
 
@@ -48,7 +49,22 @@ internal sealed class Job(
     /// <summary>The planes that a process owns.</summary>
     public Interval Share(Grid grid, int rank) => grid.AllPlanes.Part(rank, Processes);
 
-    public PerWorker<T> PerWorker<T>(Func<Arena, T> layOut) where T : class => new(resources.Threads, layOut);
+    public PerWorker<T> PerWorker<T>(Func<Arena, T> layOut) where T : class => new(this, layOut);
+
+    /// <summary>
+    /// Makes sure that memory or a working file is freed when this part of the job ends, even if a constructor fails before it has an
+    /// owner. The owner may free it sooner.
+    /// </summary>
+    public T Own<T>(T resource) where T : IDisposable
+    {
+        lock (owned)
+            owned.Add(resource);
+        return resource;
+    }
+
+    public NativeBuffer Allocate(long floats) => Own(new NativeBuffer(floats));
+
+    public ScratchFile CreateScratchFile() => Own(new ScratchFile(ScratchFolder));
 
     /// <summary>Tells the user something, once.</summary>
     public void Notice(string text)
@@ -65,7 +81,11 @@ internal sealed class Job(
     }
 
     /// <summary>Makes <see cref="Progress"/> refer to one of several equal parts of the job.</summary>
-    public void BeginPart(int index, int count) => share = ((double)index / count, 1.0 / count);
+    public void BeginPart(int index, int count)
+    {
+        FreeOwned();
+        share = ((double)index / count, 1.0 / count);
+    }
 
     public void Progress(double fraction) => progress?.Report(Math.Min(1, share.Start + share.Length * fraction));
 
@@ -95,7 +115,18 @@ internal sealed class Job(
     /// <summary>Adds the time until the result is disposed to a stage.</summary>
     public StageTimer Time(string stage) => new(this, stage, Stopwatch.GetTimestamp());
 
-    public void Dispose() => Workers.Dispose();
+    public void Dispose()
+    {
+        Workers.Dispose();
+        FreeOwned();
+    }
+
+    private void FreeOwned()
+    {
+        foreach (IDisposable resource in owned)
+            resource.Dispose();
+        owned.Clear();
+    }
 
     internal readonly struct StageTimer(Job job, string stage, long start) : IDisposable
     {

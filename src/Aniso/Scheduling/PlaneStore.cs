@@ -34,13 +34,14 @@ internal abstract class PlaneStore : IDisposable
 /// <summary>Keeps the planes in memory, as one slab.</summary>
 internal sealed class MemoryPlaneStore : PlaneStore
 {
+    private readonly Job job;
     private readonly Grid grid, nextGrid;
     private Interval held;
     private NativeBuffer current, next;
 
-    public MemoryPlaneStore(Grid grid, Grid nextGrid, Interval held)
+    public MemoryPlaneStore(Job job, Grid grid, Grid nextGrid, Interval held)
     {
-        (this.grid, this.nextGrid, this.held) = (grid, nextGrid, held);
+        (this.job, this.grid, this.nextGrid, this.held) = (job, grid, nextGrid, held);
         (current, next) = (Allocate(grid, held), Allocate(nextGrid, held));
     }
 
@@ -62,10 +63,10 @@ internal sealed class MemoryPlaneStore : PlaneStore
         next.Dispose();
     }
 
-    private static NativeBuffer Allocate(Grid grid, Interval planes) => new(Lanes.Widest + (long)planes.Length * grid.PlaneStride);
-
     private static Planes View(NativeBuffer buffer, Grid grid, Interval planes) =>
         Planes.At(grid, buffer.Start + Lanes.Widest, planes.Start);
+
+    private NativeBuffer Allocate(Grid layout, Interval planes) => job.Allocate(Lanes.Widest + (long)planes.Length * layout.PlaneStride);
 
     /// <summary>
     /// Makes room for a halo from another process that is thicker than was planned. This happens only before a pass writes.
@@ -87,8 +88,8 @@ internal sealed class ScratchPlaneStore(Job job, Grid grid, Grid nextGrid, long 
     // Files are read and written by all workers, in pieces of 4 MB.
     private const int Piece = 1 << 20;
 
-    private readonly NativeBuffer window = new(windowFloats + 2 * Lanes.Widest);
-    private ScratchFile current = new(job.ScratchFolder), next = new(job.ScratchFolder);
+    private readonly NativeBuffer window = job.Allocate(windowFloats + 2 * Lanes.Widest);
+    private ScratchFile current = job.CreateScratchFile(), next = job.CreateScratchFile();
 
     public override void Sweep(Interval range, int halo, PlaneAccess access, Action<Slab> pass)
     {

@@ -26,7 +26,11 @@ public sealed record Resources
     /// <summary>
     /// The folder for the working files of a streamed job. Null takes the system's temporary folder; on Linux without TMPDIR, /var/tmp.
     /// </summary>
-    public string? ScratchFolder { get; init; }
+    public string? ScratchFolder
+    {
+        get;
+        init => field = value is not "" ? value : throw new OptionException(nameof(ScratchFolder), "is empty; it needs a name");
+    }
 
     /// <summary>
     /// The processes that share the job, or null. All of them make the same call; only the sink of rank 0 is written to.

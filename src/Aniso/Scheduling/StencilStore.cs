@@ -88,7 +88,7 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     {
         if (pageNext[worker] + length <= pageEnd[worker] || TryTakePage(worker, length))
             return new Entry((pageNext[worker] += length) - length, 0, 0, InFile: false);
-        file ??= new ScratchFile(job.ScratchFolder);
+        file ??= job.CreateScratchFile();
         if (!job.Streamed)
             job.Notice($"The stencils need more memory than was planned, so the job streams through working files in {job.ScratchFolder}.");
         job.Streamed = true;
@@ -106,7 +106,7 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
             if (Allocated + length > Capacity)
                 return false;
             long size = Math.Max(length, Math.Min(whole, Capacity - Allocated));
-            blocks.Add(new NativeBuffer(size));
+            blocks.Add(job.Allocate(size));
             Allocated += size;
         }
 

@@ -165,6 +165,14 @@ public class DenoiseTests
     }
 
     [Fact]
+    public void ManyChannelsOfASmallImageNeedLittleMemory()
+    {
+        Image noisy = Cells(128, channels: 64).WithNoise(0.08);
+        var options = new DenoiseOptions().Using(new Resources { MemoryLimit = 1 });
+        Assert.InRange(Assert.Throws<MemoryLimitException>(() => Denoiser.Apply(noisy, options)).RequiredBytes, 1, 200 << 20);
+    }
+
+    [Fact]
     public void ProgressRisesWhileItChooses()
     {
         var seen = new Steps();

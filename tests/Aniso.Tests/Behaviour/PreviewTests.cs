@@ -92,7 +92,24 @@ public sealed class PreviewTests
         Assert.Throws<OptionException>(() => preview.Filter(region with { X = 1 }, new()));
         Assert.Throws<OptionException>(() => preview.Filter(region, new() { Slices = true }));
         Assert.Throws<OptionException>(() => preview.Filter(region, new() { Mask = Phantom.Mask(image.Info) }));
-        Assert.ThrowsAny<OperationCanceledException>(() => preview.Filter(region, new(), 0, new CancellationToken(canceled: true)));
+    }
+
+    [Fact]
+    public void APreviewStopsInMidRun()
+    {
+        using var stop = new CancellationTokenSource();
+        int rows = 0;
+        Method method = Method.Custom("stops", (_, mu) =>
+        {
+            if (++rows == 40)
+                stop.Cancel();
+            mu[0].Fill(1);
+            mu[1].Fill(1);
+        });
+        var options = new DiffusionOptions { Method = method, Time = 50, Adimensionize = false }.Using(new Resources { Threads = 1 });
+        var preview = new DiffusionPreview(Phantom.Scene(60, 60));
+        Assert.ThrowsAny<OperationCanceledException>(() => preview.Filter(new Region(9, 9, 0, 9, 9, 1), options, 0, stop.Token));
+        Assert.Equal(40, rows);
     }
 
     private static DiffusionOptions GetOptions(string method, bool adimensionize) => new()

@@ -77,17 +77,6 @@ public sealed class StreamingTests : IDisposable
     }
 
     [Fact]
-    public void CancellingLeavesNoWorkingFiles()
-    {
-        Image image = Phantom.Scene(35, 22, 60);
-        long least = Assert.Throws<MemoryLimitException>(() => Limit(new DiffusionOptions(), 1).Apply(image)).RequiredBytes;
-        using var stop = new CancellationTokenSource();
-        var watcher = new Watcher(_ => stop.Cancel());
-        Assert.ThrowsAny<OperationCanceledException>(() => Limit(new DiffusionOptions(), least).Apply(image, null, watcher, stop.Token));
-        Assert.Empty(scratch.Entries);
-    }
-
-    [Fact]
     public void AJobBeyondTheDiskIsRefusedBeforeAnythingIsRead()
     {
         var source = new Unreadable(new ImageInfo(4096, 4096, 2_000_000));

@@ -14,6 +14,7 @@ internal static class Runs
     public static RunOptions Options(string name) => name switch
     {
         "linear" => new LinearOptions(),
+        "denoise" => new DenoiseOptions(),
         "structure" => new StructureOptions(),
         "perona-malik" => new PeronaMalikOptions { Time = 1 },
         "axis" => new PeronaMalikOptions { Time = 1, Variant = PeronaMalikVariant.Axis, Estimator = KappaEstimator.Mad },
@@ -40,6 +41,7 @@ internal static class Runs
         options switch
         {
             DiffusionOptions own => Diffusion.Apply(image, own, progress, token),
+            DenoiseOptions own => Denoiser.Apply(image, own, progress, token),
             PeronaMalikOptions own => PeronaMalik.Apply(image, own, progress, token),
             LinearOptions own => LinearDiffusion.Apply(image, tensors ?? Phantom.Tensors(image.Info), own, progress, token),
             _ => StructureTensor.Apply(image, (StructureOptions)options, progress, token),
