@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 
 namespace Aniso.Formats;
 
@@ -29,14 +30,21 @@ public static class ImageFile
     /// <param name="cancellationToken">Stops the writing; an older file of that name is then intact.</param>
     /// <returns>Warnings about what the format could not keep.</returns>
     /// <exception cref="ImageFormatException">The format is unknown, or would lose values.</exception>
+    /// <exception cref="OutputConflictException">What has that name is protected: see <see cref="WriteOptions.Force"/>.</exception>
     /// <exception cref="IOException">The file cannot be written, or the disk has too little room for it.</exception>
     public static IReadOnlyList<string> Write(
         string path, ImageSource image, WriteOptions? options = null, CancellationToken cancellationToken = default)
     {
+        ArgumentException.ThrowIfNullOrEmpty(path);
         ArgumentNullException.ThrowIfNull(image);
-        using ImageWriter writer = Create(path, image.Info, options);
+        using var transaction = new OutputTransaction();
+
+        // Writing an image back under the name that it was opened by can only be meant.
+        if (image is ImageReader reader && !RealPath.Comparer.Equals(RealPath.Of(reader.Path), RealPath.Of(path)))
+            transaction.Protect(reader.Path);
+        ImageWriter writer = transaction.AddImage(path, image.Info, options);
         writer.CopyFrom(image, progress: null, cancellationToken);
-        writer.Commit(cancellationToken);
+        transaction.Commit(cancellationToken);
         return writer.Warnings;
     }
 
@@ -68,7 +76,7 @@ public static class ImageFile
 
             if (options.Series is not null && !reader.UsedSeries)
                 throw new OptionException(nameof(options.Series), $"does not apply to {path}, which holds one image");
-            return new ImageReader(reader, format.Name, warnings);
+            return new ImageReader(reader, Path.GetFullPath(path), format.Name, warnings);
         }
         catch
         {
@@ -82,14 +90,10 @@ public static class ImageFile
     /// <param name="info">The image that will be written.</param>
     /// <param name="options">The sample type, and threads.</param>
     /// <exception cref="ImageFormatException">The format is unknown, or would lose values.</exception>
+    /// <exception cref="OutputConflictException">What has that name is protected: see <see cref="WriteOptions.Force"/>.</exception>
     /// <exception cref="IOException">The file cannot be written, or the disk has too little room for it.</exception>
-    public static ImageWriter Create(string path, ImageInfo info, WriteOptions? options = null)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(path);
-        ArgumentNullException.ThrowIfNull(info);
-        path = Path.TrimEndingDirectorySeparator(path);
-        return new ImageWriter(KnownFormats.ToWrite(path), path, info, options ?? new WriteOptions());
-    }
+    public static ImageWriter Create(string path, ImageInfo info, WriteOptions? options = null) =>
+        new OutputTransaction().AddImage(path, info, options, alone: true);
 
     /// <summary>
     /// The ending of a name that chooses its format, such as ".nii.gz", as it is spelled there; null if no format has it.

@@ -1,13 +1,15 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Imaging;
 
 namespace Aniso.Formats;
 
 /// <summary>
 /// An image file being written. It appears, whole, at <see cref="Commit"/>; disposing of it before that leaves an older file of the
-/// same name intact. Get one from <see cref="ImageFile.Create"/>; use it from one thread at a time.
+/// same name intact. Get one from <see cref="ImageFile.Create"/>, or from an <see cref="OutputTransaction"/> for files that appear
+/// together; use it from one thread at a time.
 /// </summary>
 /// <remarks>
 /// Every row is written once, in the order of <see cref="ImageInfo.GetBatches"/>. A value that the file would lose, such as NaN in an
@@ -18,31 +20,21 @@ public sealed class ImageWriter : ImageSink, IDisposable
     private readonly ImageFormat format;
     private readonly WriteOptions options;
     private readonly PendingOutput output;
+    private readonly OutputTransaction? ownTransaction;
+    private readonly ValueLosses losses;
     private readonly bool mayClip;
     private readonly List<string> warnings = [];
     private FormatWriter? writer;
     private byte[] stored = [];
     private long rowsWritten, clipped;
-    private bool closed;
+    private bool closed, finished;
 
-    internal ImageWriter(ImageFormat format, string path, ImageInfo info, WriteOptions options)
+    internal ImageWriter(ImageFormat format, PendingOutput output, ImageInfo info, WriteOptions options, OutputTransaction? ownTransaction)
     {
-        (this.format, this.options, output) = (format, options, new PendingOutput(path));
-        (Info, mayClip) = StorageChoice.For(format, path, info, options.SampleType, warnings.Add);
-        format.CheckWritable(path, Info, warnings.Add);
-
-        // Only a trial: the real file starts with the first row, so a run that is killed before then leaves nothing behind.
-        using var trial = new PendingOutput(path);
-        try
-        {
-            trial.CreateWorkingFile().Dispose();
-        }
-        catch (Exception error) when (IsFromSystem(error))
-        {
-            throw CannotWrite(error);
-        }
-
-        CheckRoom();
+        (this.format, this.options, this.output, this.ownTransaction) = (format, options, output, ownTransaction);
+        (Info, mayClip) = StorageChoice.For(format, output.Path, info, options.SampleType, warnings.Add);
+        format.CheckWritable(output.Path, Info, warnings.Add);
+        losses = new ValueLosses(info, Info);
     }
 
     /// <summary>The image as it is stored, which may have another sample type than was passed in.</summary>
@@ -55,8 +47,12 @@ public sealed class ImageWriter : ImageSink, IDisposable
     public IReadOnlyList<string> Warnings => warnings;
 
     /// <inheritdoc/>
-    public override long GetDiskBytes(string folder) =>
-        Disk.AreSame(folder, output.Folder) ? (long)(FileBytes * (1 - (double)rowsWritten / RowCount)) : 0;
+    public override long GetDiskBytes(string folder)
+    {
+        ArgumentNullException.ThrowIfNull(folder);
+        bool isHere = folder == output.Folder || Disk.AreSame(folder, output.Folder);
+        return isHere ? (long)(FileBytes * (1 - (double)rowsWritten / RowCount)) : 0;
+    }
 
     /// <inheritdoc/>
     public override void Write(Rows rows, ReadOnlySpan<float> values) => Write(rows, values, SampleType.Float32);
@@ -95,43 +91,80 @@ public sealed class ImageWriter : ImageSink, IDisposable
         }
     }
 
-    /// <summary>Completes the file and puts it in its place.</summary>
+    /// <summary>
+    /// Completes the file and puts it in its place. One that belongs to an <see cref="OutputTransaction"/> is only completed and closed,
+    /// and appears when that is committed.
+    /// </summary>
     /// <param name="cancellationToken">Stops a format that compresses only at the end; the file then does not appear.</param>
     /// <exception cref="InvalidOperationException">Not all rows were written.</exception>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public void Commit(CancellationToken cancellationToken = default)
     {
         ObjectDisposedException.ThrowIf(closed, this);
-        if (writer is null || rowsWritten != RowCount)
-            throw new InvalidOperationException($"Only {rowsWritten} of the {RowCount} rows of {output.Path} were written.");
-        try
-        {
-            writer.Finish(cancellationToken);
-            writer.Dispose();
-            writer = null;
-            output.Commit();
-        }
-        catch (Exception error) when (IsFromSystem(error))
-        {
-            throw CannotWrite(error);
-        }
-
-        if (clipped > 0)
-        {
-            warnings.Add($"{clipped} values lie outside the range of {Info.SampleType.Name()} and were clipped. " +
-                "--type float32 keeps them.");
-        }
-
-        Dispose();
+        Finish(cancellationToken);
+        ownTransaction?.Commit(cancellationToken);
+        Close();
     }
 
     /// <summary>Discards the file, unless it was committed.</summary>
     public void Dispose()
     {
+        Close();
+        ownTransaction?.Dispose();
+    }
+
+    internal string Path => output.Path;
+
+    /// <summary>Completes the working file, if that is not done yet.</summary>
+    internal void Finish(CancellationToken cancellationToken)
+    {
+        if (finished)
+            return;
+        if (rowsWritten != RowCount)
+            throw new InvalidOperationException($"Only {rowsWritten} of the {RowCount} rows of {output.Path} were written.");
+        if (writer is null)
+            throw new InvalidOperationException($"The writer of {output.Path} was closed before its file was complete.");
+        try
+        {
+            WriteError.Guard(output.Path, () => writer.Finish(cancellationToken));
+        }
+        catch
+        {
+            // A half-finished file must not be finished a second time.
+            Dispose();
+            throw;
+        }
+
+        finished = true;
+        Close();
+        losses.Warn(warnings.Add);
+        if (clipped > 0)
+        {
+            warnings.Add($"{clipped} values lie outside the range of {Info.SampleType.Name()} and were clipped. " +
+                "--type float32 keeps them.");
+        }
+    }
+
+    internal void Close()
+    {
         closed = true;
         writer?.Dispose();
         writer = null;
-        output.Dispose();
+        output.DeleteWorkingFiles();
+    }
+
+    /// <summary>An older file of the same name frees nothing, since it stays until the new one is whole.</summary>
+    /// <param name="others">The writers that need room at the same time.</param>
+    internal void CheckRoom(IEnumerable<ImageWriter> others)
+    {
+        if (FileBytes == 0 || Disk.GetFree(output.Folder) is not long free)
+            return;
+        long needed = FileBytes + others.Where(other => !other.closed).Sum(other => other.GetDiskBytes(output.Folder));
+        if (free < needed)
+        {
+            throw new IOException($"{output.Path}: Cannot be written: {(needed > FileBytes ? "with the other outputs " : "")}it needs " +
+                $"{ByteSize.Format(needed)} of disk, and {ByteSize.Format(free)} are free. Make room, or choose another folder.");
+        }
     }
 
     private long RowCount => (long)Info.TimePoints * Info.Depth * Info.Height;
@@ -139,16 +172,6 @@ public sealed class ImageWriter : ImageSink, IDisposable
     // What a compressed file will take is not known, and counts as nothing.
     private long FileBytes =>
         format.StoresUncompressed(output.Path, Info) ? (long)((double)Info.SampleCount * Info.SampleType.Size()) : 0;
-
-    // An older file of the same name frees nothing, since it stays until the new one is whole.
-    private void CheckRoom()
-    {
-        if (FileBytes > 0 && Disk.GetFree(output.Folder) is long free && free < FileBytes)
-        {
-            throw new IOException($"{output.Path}: Cannot be written: it needs {ByteSize.Format(FileBytes)} of disk, and " +
-                $"{ByteSize.Format(free)} are free. Make room, or choose another folder.");
-        }
-    }
 
     private void Write<T>(Rows rows, ReadOnlySpan<T> values, SampleType typeOfT)
         where T : struct, IFloatingPointIeee754<T>
@@ -177,8 +200,9 @@ public sealed class ImageWriter : ImageSink, IDisposable
                 $"has. Use a format such as .nrrd, or --type {Info.SampleType.Name()} to clip them.");
         }
 
-        clipped += outside;
         WriteStored(rows, stored.AsSpan(0, length));
+        clipped += outside;
+        losses.Add(values);
     }
 
     private void WriteStored(Rows rows, ReadOnlySpan<byte> samples)
@@ -191,24 +215,11 @@ public sealed class ImageWriter : ImageSink, IDisposable
         {
             (writer ??= format.Create(output, Info, options)).Write(rows, samples);
         }
-        catch (Exception error) when (IsFromSystem(error))
+        catch (Exception error) when (WriteError.IsFromSystem(error))
         {
-            throw CannotWrite(error);
+            throw WriteError.For(output.Path, error);
         }
 
         rowsWritten += rows.Count;
     }
-
-    // .NET reports a file that outgrows its file system, or the process's limit, as an argument out of range.
-    private static bool IsFromSystem(Exception error) => error is IOException or UnauthorizedAccessException
-        || (error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.OrdinalIgnoreCase));
-
-    // The system's own message names the hidden working file, which means nothing to the user.
-    private IOException CannotWrite(Exception error) => new($"{output.Path}: Cannot be written: " + error switch
-    {
-        DirectoryNotFoundException => "its folder does not exist.",
-        UnauthorizedAccessException => "permission denied.",
-        ArgumentOutOfRangeException => "it is larger than a file may be there.",
-        _ => error.Message.Split(" : '")[0].TrimEnd('.') + ".",
-    }, error);
 }

@@ -42,11 +42,13 @@ internal static class KnownFormats
         return best;
     }
 
+    public static ImageFormat? OfFolder(string path) => Array.Find(All, format => format.RecognisesFolder(path));
+
     public static ImageFormat ToRead(string path, Action<string> warn)
     {
         if (Directory.Exists(path))
         {
-            return Array.Find(All, format => format.RecognisesFolder(path))
+            return OfFolder(path)
                 ?? throw new ImageFormatException(path, "This folder holds no DICOM series, numbered slices or Zarr array.");
         }
 
@@ -80,15 +82,6 @@ internal static class KnownFormats
             ?? throw new ImageFormatException(path, $"This is no format that Aniso reads: {string.Join(", ", All.Select(f => f.Name))}.");
     }
 
-    public static ImageFormat ToWrite(string path)
-    {
-        ImageFormat format = ByName(path)?.Format ?? throw new ImageFormatException(
-            path, $"The name does not say which format to write. End it in one of {string.Join(", ", ImageFile.OutputExtensions)}.");
-
-        // Replacing a folder deletes what is in it, so only an image of the same format may be replaced.
-        if (Directory.Exists(path)
-            && !(format.WritesFolder && (format.RecognisesFolder(path) || !Directory.EnumerateFileSystemEntries(path).Any())))
-            throw new IOException($"{path}: Cannot be written: a folder has that name.");
-        return format;
-    }
+    public static ImageFormat ToWrite(string path) => ByName(path)?.Format ?? throw new ImageFormatException(
+        path, $"The name does not say which format to write. End it in one of {string.Join(", ", ImageFile.OutputExtensions)}.");
 }

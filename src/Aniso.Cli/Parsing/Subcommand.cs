@@ -33,7 +33,8 @@ internal abstract class Subcommand(string name, string description) : Command(na
     {
         File("OUT", "The result. Its ending chooses the format: .nii.gz .nrrd .mha .mrc .tif .png .jpg .vtk .npy .zarr.");
         Value("--type", "TYPE", $"The output's sample type: {string.Join(", ", Values.SampleTypes)}. Values are never rescaled.");
-        Flag("--force", "Allow the output to replace an input.");
+        Flag("--force", "Allow writing over any file of an input, a read-only file, or a store or folder that holds more than one " +
+            "image. An ordinary older output is replaced without it.");
         Limits();
     }
 

@@ -36,12 +36,9 @@ internal sealed class FilterRun : IDisposable
         RunOptions complete = options;
         if (frameTimes.Length > 0 && options is EvolutionOptions evolution)
             complete = evolution with { Frames = CreateFrames(result) };
-        string? reportPath = call.Has("--report") && call.Leads ? call.Path("--report") : null;
-        if (reportPath is not null)
-        {
-            outputs.Claim(reportPath);
-            ReportFile.Check(reportPath);
-        }
+        RunReport report = null!;
+        if (call.Has("--report") && call.Leads)
+            outputs.AddFile(call.Path("--report"), stream => ReportFile.Write(stream, call, report));
 
         complete = complete with
         {
@@ -52,12 +49,9 @@ internal sealed class FilterRun : IDisposable
             Warning = text => call.Warn(call.Path("IN"), [text]),
             Resources = limits.Measure(),
         };
-        RunReport report = null!;
         call.WithProgress(
             progress => report = limits.Guard(() => filter(Inputs.Image, sink, (TOptions)complete, progress, call.CancellationToken)));
         outputs.Commit();
-        if (reportPath is not null)
-            ReportFile.Write(reportPath, call, report);
         return report;
     }
 

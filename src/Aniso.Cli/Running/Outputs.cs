@@ -6,8 +6,9 @@ namespace Aniso.Cli.Running;
 /// <summary>The files that a command writes. They are checked before the work, and appear only at <see cref="Commit"/>.</summary>
 internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
 {
-    private readonly List<(string Path, ImageWriter Writer)> writers = [];
-    private readonly List<string> claimed = [];
+    private readonly OutputTransaction transaction = new() { Force = call.Has("--force") };
+    private (string Path, ImageWriter Writer)? first;
+    private int protectedInputs;
 
     /// <summary>The part of a name from which the format follows.</summary>
     public static string GetExtension(string path) => ImageFile.GetExtension(path) ?? throw new UsageException(
@@ -25,23 +26,15 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
     public ImageWriter Create(string path, ImageInfo info, int threads)
     {
         GetExtension(path);
-        Claim(path);
         var options = new WriteOptions { SampleType = (SampleType?)call.Choice("--type", Values.SampleTypes), Threads = threads };
-        ImageWriter writer = ImageFile.Create(path, info, options);
-        writers.Add((path, writer));
+        ImageWriter writer = null!;
+        Plan(() => writer = transaction.AddImage(path, info, options));
+        first ??= (path, writer);
         return writer;
     }
 
-    /// <summary>Refuses a name that is an input's, unless that is allowed, or another output's.</summary>
-    public void Claim(string path)
-    {
-        string resolved = Resolve(path);
-        if (claimed.Contains(resolved))
-            throw new UsageException($"{path} would be written twice. Give each output a name of its own.");
-        claimed.Add(resolved);
-        if (Path.Exists(path) && !call.Has("--force") && inputs.Paths.Exists(input => IsWithin(resolved, Resolve(input))))
-            throw new UsageException($"{path} is also an input. Choose another name, or give --force to replace it.");
-    }
+    /// <summary>A file that is no image. Its contents are asked for after the work.</summary>
+    public void AddFile(string path, Action<Stream> write) => Plan(() => transaction.AddFile(path, write));
 
     public void Commit()
     {
@@ -49,33 +42,27 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
 
         // Some systems cannot replace a file that is open.
         inputs.Dispose();
-        foreach ((_, ImageWriter writer) in writers)
-            writer.Commit(call.CancellationToken);
+        transaction.Commit(call.CancellationToken);
 
         // Frames would only repeat the warnings.
-        if (writers.Count > 0)
-            call.Warn(writers[0].Path, writers[0].Writer.Warnings);
+        if (first is var (path, writer))
+            call.Warn(path, writer.Warnings);
     }
 
-    public void Dispose()
-    {
-        foreach ((_, ImageWriter writer) in writers)
-            writer.Dispose();
-    }
+    public void Dispose() => transaction.Dispose();
 
-    private static bool IsWithin(string path, string input)
+    // A command may open further inputs after this object was made. A refusal before the work is a wrong call.
+    private void Plan(Action add)
     {
-        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        return path.Equals(input, comparison) || path.StartsWith(input + Path.DirectorySeparatorChar, comparison);
-    }
-
-    /// <summary>The full path, with every symbolic link in it followed.</summary>
-    private static string Resolve(string path)
-    {
-        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        if (Path.GetDirectoryName(full) is not { } folder)
-            return full;
-        var entry = new FileInfo(Path.Join(Resolve(folder), Path.GetFileName(full)));
-        return entry.LinkTarget is null ? entry.FullName : Resolve(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        try
+        {
+            while (protectedInputs < inputs.Paths.Count)
+                transaction.Protect(inputs.Paths[protectedInputs++]);
+            add();
+        }
+        catch (OutputConflictException error)
+        {
+            throw new UsageException(error.Message);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using Aniso.Cli.Parsing;
 
@@ -7,37 +8,8 @@ namespace Aniso.Cli.Running;
 /// <summary>The file of --report.</summary>
 internal static class ReportFile
 {
-    /// <summary>Finds out before the work whether the report can be written.</summary>
-    public static void Check(string path)
-    {
-        try
-        {
-            if (Directory.Exists(path))
-                throw new IOException();
-            File.Create(GetWorkingName(path), 1, FileOptions.DeleteOnClose).Dispose();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new IOException($"{path}: The file of --report cannot be written there. Check its folder.", error);
-        }
-    }
-
-    public static void Write(string path, Call call, RunReport report)
-    {
-        string working = GetWorkingName(path);
-        try
-        {
-            File.WriteAllText(working, Json.Object(json => WriteMembers(json, call, report)) + "\n");
-            File.Move(working, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(working);
-        }
-    }
-
-    private static string GetWorkingName(string path) =>
-        Path.Join(Path.GetDirectoryName(Path.GetFullPath(path)), $".aniso-{Random.Shared.NextInt64():x16}.part");
+    public static void Write(Stream stream, Call call, RunReport report) =>
+        stream.Write(Encoding.UTF8.GetBytes(Json.Object(json => WriteMembers(json, call, report)) + "\n"));
 
     private static void WriteMembers(Utf8JsonWriter json, Call call, RunReport report)
     {

@@ -100,11 +100,12 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
         string output = Path.Join(path, outputName);
         using var inputs = new Inputs(call);
         using ImageWriter writer = ImageFile.Create(output, inputs.ForOutput, new WriteOptions { Threads = resources.Threads });
-        Diffusion.Stream(inputs.Image, writer, options, this, token);
+        List<string> warnings = [];
+        Diffusion.Stream(inputs.Image, writer, options with { Warning = warnings.Add }, this, token);
         writer.Commit(token);
         if (DownloadName != outputName)
             ZipFile.CreateFromDirectory(output, Path.Join(path, DownloadName), CompressionLevel.NoCompression, includeBaseDirectory: true);
-        return writer.Warnings;
+        return [.. warnings, .. writer.Warnings];
     }
 
     private void Stop()

@@ -37,6 +37,12 @@ public sealed record WriteOptions
     /// </summary>
     public SampleType? SampleType { get; init; }
 
+    /// <summary>
+    /// Allows replacing a read-only file, one file of an OME-TIFF set, or a store or folder that holds anything but one image, and
+    /// changing the files that the image is being read from. An ordinary older file is replaced without it.
+    /// </summary>
+    public bool Force { get; init; }
+
     /// <summary>The most threads that compress; by default one for each processor. The file is the same for any number.</summary>
     public int Threads
     {

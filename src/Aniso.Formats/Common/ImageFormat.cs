@@ -1,3 +1,5 @@
+using Aniso.Formats.Output;
+
 namespace Aniso.Formats.Common;
 
 /// <summary>One file format. It deals in stored samples; types, scaling and safe replacement are handled around it.</summary>
@@ -22,6 +24,18 @@ internal abstract class ImageFormat
 
     /// <summary>Reads the header, and refuses one that promises more than the file can hold.</summary>
     public abstract FormatReader Open(string path, ReadOptions options, Action<string> warn);
+
+    /// <summary>The other files and folders that the image at a path consists of, whichever series is read.</summary>
+    public virtual IEnumerable<string> ListFiles(string path) => [];
+
+    /// <summary>Whether a new file, somewhere in the folder of an image, would be read as a part of that image.</summary>
+    public virtual bool WouldRead(string folder, string file) => false;
+
+    /// <summary>What else than one image is lost if a path is replaced, as words to follow its name; null if nothing is.</summary>
+    public virtual string? DescribeOtherContents(string path) => null;
+
+    /// <summary>The second file that writing an image to a path makes, if any.</summary>
+    public virtual string? GetCompanion(string path, ImageInfo info) => null;
 
     /// <summary>The sample types in which this image could be stored.</summary>
     public virtual SampleType[] GetWritableTypes(ImageInfo info) => Enum.GetValues<SampleType>();

@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Dicom;
 
@@ -19,6 +20,10 @@ internal sealed class DicomFormat : ImageFormat
         frames = Series.Pick(path, frames, options.Series, warn);
         return new DicomReader(path, frames, options, warn);
     }
+
+    // A DICOMDIR stands for its folder.
+    public override IEnumerable<string> ListFiles(string path) =>
+        File.Exists(path) && DicomFile.Read(path, previous: null).IsDirectory ? [Path.GetDirectoryName(Path.GetFullPath(path))!] : [];
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn) => throw NotWritable(path);
 

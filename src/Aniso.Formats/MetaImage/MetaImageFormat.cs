@@ -1,5 +1,6 @@
 using System.Text;
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.MetaImage;
@@ -27,13 +28,7 @@ internal sealed class MetaImageFormat : ImageFormat
         var header = new MetaImageHeader(cursor);
         if (header["ObjectType"] is { } kind && !MetaImageHeader.Uncommented(kind).Is("Image"))
             throw new ImageFormatException(path, $"It holds a MetaIO object of type {HeaderText.Quote(kind)}, not an image.");
-        long rank = header.Integer("NDims") ?? throw HeaderText.Missing(path, "NDims");
-        if (rank is < 1 or > 10)
-            throw HeaderText.Wrong(path, "NDims", $"{rank}", "1 to 10");
-        long[] sizes = Array.ConvertAll(
-            header.Numbers((int)rank, "DimSize") ?? throw HeaderText.Missing(path, "DimSize"),
-            size => double.IsInteger(size) ? (long)size
-                : throw HeaderText.Wrong(path, "DimSize", HeaderText.Format(size), "a whole number"));
+        long[] sizes = ReadSizes(header);
         long[] shape = [.. Enumerable.Reverse(sizes), header.Integer("ElementNumberOfChannels") ?? 1];
         if (sizes.Skip(4).Any(size => size != 1))
             throw AxisOrder.TooMany(path, shape);
@@ -62,6 +57,17 @@ internal sealed class MetaImageFormat : ImageFormat
         return new RawReader(info, layout, FindData(header, cursor, sizes, compressed), options, warn);
     }
 
+    public override IEnumerable<string> ListFiles(string path)
+    {
+        using var file = new InputFile(path);
+        var cursor = FileCursor.AtText(file);
+        var header = new MetaImageHeader(cursor);
+        return FindData(header, cursor, ReadSizes(header), header.Flag("CompressedData") ?? false).Select(block => block.Path);
+    }
+
+    public override string? GetCompanion(string path, ImageInfo info) =>
+        path.EndsWith(".mhd", StringComparison.OrdinalIgnoreCase) ? DataFiles.NameFor(path, IsCompressed(info) ? ".zraw" : ".raw") : null;
+
     public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn) =>
@@ -72,13 +78,11 @@ internal sealed class MetaImageFormat : ImageFormat
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options)
     {
         bool zlib = IsCompressed(info);
-        (string Path, string Name)? data = output.Path.EndsWith(".mhd", StringComparison.OrdinalIgnoreCase)
-            ? DataFiles.NameFor(output, zlib ? ".zraw" : ".raw")
-            : null;
-        var plan = new RawPlan(bytes => Encoding.UTF8.GetBytes(MetaImageHeaderWriter.Write(info, zlib ? bytes : null, data?.Name)))
+        string? dataName = DataFiles.Spell(output.Companion);
+        var plan = new RawPlan(bytes => Encoding.UTF8.GetBytes(MetaImageHeaderWriter.Write(info, zlib ? bytes : null, dataName)))
         {
             Encoding = zlib ? DataEncoding.Zlib : DataEncoding.Raw,
-            Detached = data is null ? null : (output.Path, data.Value.Path),
+            Detached = output.Companion is { } data ? (output.Path, data) : null,
         };
         return new RawWriter(output, info, options, plan);
     }
@@ -87,6 +91,18 @@ internal sealed class MetaImageFormat : ImageFormat
         RawWriter.GetBufferBytes(info, options, IsCompressed(info));
 
     private static bool IsCompressed(ImageInfo info) => info.Metadata is MetaImageMetadata { Compressed: true };
+
+    private static long[] ReadSizes(MetaImageHeader header)
+    {
+        string path = header.Path;
+        long rank = header.Integer("NDims") ?? throw HeaderText.Missing(path, "NDims");
+        if (rank is < 1 or > 10)
+            throw HeaderText.Wrong(path, "NDims", $"{rank}", "1 to 10");
+        return Array.ConvertAll(
+            header.Numbers((int)rank, "DimSize") ?? throw HeaderText.Missing(path, "DimSize"),
+            size => double.IsInteger(size) ? (long)size
+                : throw HeaderText.Wrong(path, "DimSize", HeaderText.Format(size), "a whole number"));
+    }
 
     private static SampleType ReadType(MetaImageHeader header)
     {

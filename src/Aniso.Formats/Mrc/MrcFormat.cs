@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Mrc;

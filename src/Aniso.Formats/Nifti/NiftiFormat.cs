@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Nifti;
@@ -31,6 +32,16 @@ internal sealed class NiftiFormat : ImageFormat
 
     public override FormatReader Open(string path, ReadOptions options, Action<string> warn) => NiftiReader.Open(path, options, warn);
 
+    public override IEnumerable<string> ListFiles(string path) => NiftiReader.ListCompanions(path);
+
+    public override string? GetCompanion(string path, ImageInfo info)
+    {
+        (string stem, string ending, _) = Split(path);
+        string other = ending == ".hdr" ? ".img" : ".hdr";
+        return ending == ".nii" ? null
+            : stem + (char.IsUpper(path[stem.Length + 1]) ? other.ToUpperInvariant() : other) + path[(stem.Length + 4)..];
+    }
+
     public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
@@ -51,7 +62,7 @@ internal sealed class NiftiFormat : ImageFormat
     public override bool StoresUncompressed(string path, ImageInfo info) => !Split(path).Gzip || NiftiWriter.IsPlanar(info);
 
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options) =>
-        new RawWriter(output, info, options, NiftiWriter.Plan(output.Path, info));
+        new RawWriter(output, info, options, NiftiWriter.Plan(output.Path, output.Companion, info));
 
     public override long GetWriterBytes(string path, ImageInfo info, WriteOptions options) =>
         RawWriter.GetBufferBytes(info, options, Split(path).Gzip) + ((info.Metadata as NiftiMetadata)?.Extensions.Length ?? 0);

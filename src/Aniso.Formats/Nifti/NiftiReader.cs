@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Nifti;
@@ -54,11 +55,26 @@ internal static class NiftiReader
         return new RawReader(info, layout, [block], options, warn, usedAxes: relabelled);
     }
 
+    /// <summary>The other file of a pair.</summary>
+    public static string[] ListCompanions(string path)
+    {
+        (string stem, string ending, _) = NiftiFormat.Split(path);
+        if (ending == ".img")
+            return [FindCompanion(path, stem, ".hdr")];
+        using var file = new InputFile(path);
+        return ending == ".hdr" || !ReadHeader(new FileContents(file), path).IsSingleFile ? [FindCompanion(path, stem, ".img")] : [];
+    }
+
     private static string FindCompanion(string path, string stem, string ending)
     {
         string plain = Path.GetFileName(stem) + ending, gzipped = plain + ".gz";
         (string first, string second) = NiftiFormat.Split(path).Gzip ? (gzipped, plain) : (plain, gzipped);
-        return DataFiles.Find(path, DataFiles.TryFind(path, first) is null && DataFiles.TryFind(path, second) is not null ? second : first);
+        string? name = Array.Find([first, second], candidate => DataFiles.TryFind(path, candidate) is not null);
+
+        // A link may have another name than the pair that it leads to.
+        if (name is null && new FileInfo(path).LinkTarget is not null && RealPath.Of(path) is var target)
+            return FindCompanion(target, NiftiFormat.Split(target).Stem, ending);
+        return DataFiles.Find(path, name ?? first);
     }
 
     private static NiftiHeader ReadHeader(FileContents contents, string path)

@@ -8,16 +8,13 @@ internal static class NiftiWriter
 {
     public static bool IsColour(ImageInfo info) => info.ChannelKind == ChannelKind.Rgb && info.Channels == (info.HasAlpha ? 4 : 3);
 
-    public static RawPlan Plan(string path, ImageInfo info)
+    public static RawPlan Plan(string path, string? companion, ImageInfo info)
     {
-        (string stem, string ending, bool gzip) = NiftiFormat.Split(path);
-        bool single = ending == ".nii";
-        byte[] header = MakeHeader(info, single, IsPacked(info));
-        string other = ending == ".hdr" ? ".img" : ".hdr";
-        string companion = stem + (char.IsUpper(path[stem.Length + 1]) ? other.ToUpperInvariant() : other) + path[(stem.Length + 4)..];
+        (_, string ending, bool gzip) = NiftiFormat.Split(path);
+        byte[] header = MakeHeader(info, single: companion is null, IsPacked(info));
         return new RawPlan(_ => header)
         {
-            Detached = single ? null : ending == ".hdr" ? (path, companion) : (companion, path),
+            Detached = companion is null ? null : ending == ".hdr" ? (path, companion) : (companion, path),
             Encoding = gzip ? DataEncoding.Gzip : DataEncoding.Raw,
             EncodesHeader = true,
             Planar = IsPlanar(info),

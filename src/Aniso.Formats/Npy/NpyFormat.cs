@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Text;
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Npy;

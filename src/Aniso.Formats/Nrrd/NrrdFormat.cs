@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Nrrd;
@@ -53,6 +54,20 @@ internal sealed class NrrdFormat : ImageFormat
         return new RawReader(info, layout, FindData(header, cursor, sizes, encoding), options, warn, usedAxes: chosen);
     }
 
+    public override IEnumerable<string> ListFiles(string path)
+    {
+        using var file = new InputFile(path);
+        var cursor = FileCursor.AtText(file);
+        var header = new NrrdHeader(cursor, _ => { });
+        string[] words = header.PerAxis("sizes") ?? throw HeaderText.Missing(path, "sizes");
+        long[] sizes = Array.ConvertAll(words, word => HeaderText.Integer(path, "sizes", word));
+        return FindData(header, cursor, sizes, ReadEncoding(header)).Select(block => block.Path);
+    }
+
+    public override string? GetCompanion(string path, ImageInfo info) => path.EndsWith(".nhdr", StringComparison.OrdinalIgnoreCase)
+        ? DataFiles.NameFor(path, IsCompressed(info) ? ".raw.gz" : ".raw")
+        : null;
+
     public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
@@ -64,14 +79,11 @@ internal sealed class NrrdFormat : ImageFormat
     public override FormatWriter Create(PendingOutput output, ImageInfo info, WriteOptions options)
     {
         bool gzip = IsCompressed(info);
-        (string Path, string Name)? data = output.Path.EndsWith(".nhdr", StringComparison.OrdinalIgnoreCase)
-            ? DataFiles.NameFor(output, gzip ? ".raw.gz" : ".raw")
-            : null;
-        byte[] header = new NrrdHeaderWriter(info).Write(gzip, data?.Name);
+        byte[] header = new NrrdHeaderWriter(info).Write(gzip, DataFiles.Spell(output.Companion));
         return new RawWriter(output, info, options, new RawPlan(_ => header)
         {
             Encoding = gzip ? DataEncoding.Gzip : DataEncoding.Raw,
-            Detached = data is null ? null : (output.Path, data.Value.Path),
+            Detached = output.Companion is { } data ? (output.Path, data) : null,
         });
     }
 

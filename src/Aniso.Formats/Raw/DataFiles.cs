@@ -1,6 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Text;
-using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Raw;
 
@@ -8,7 +9,11 @@ namespace Aniso.Formats.Raw;
 internal static class DataFiles
 {
     /// <summary>Finds a file that a header names, also if it came from a system that ignores case or writes backslashes.</summary>
-    public static string? TryFind(string header, string name)
+    /// <remarks>Where the header is a symbolic link, the file may lie beside the link or beside its target.</remarks>
+    public static string? TryFind(string header, string name) =>
+        TryFindBeside(header, name) ?? (new FileInfo(header).LinkTarget is null ? null : TryFindBeside(RealPath.Of(header), name));
+
+    private static string? TryFindBeside(string header, string name)
     {
         if (name.Length == 0 || name.Contains('\0'))
             return null;
@@ -93,24 +98,28 @@ internal static class DataFiles
             throw new ImageFormatException(header, $"The header names {files} data files, but its sizes call for {needed}. Correct it.");
     }
 
-    /// <summary>The data file to write beside a header, and its name as the header gives it.</summary>
-    public static (string Path, string Name) NameFor(PendingOutput output, string ending)
+    /// <summary>The data file to write beside a header.</summary>
+    public static string NameFor(string header, string ending)
     {
-        string folder = Path.GetDirectoryName(output.Path) ?? "";
+        string folder = Path.GetDirectoryName(header) ?? "";
 
         // Readers take % for a pattern and trim spaces.
-        string own = HeaderText.OneLine(Path.GetFileName(output.Path)).Replace('%', '_').TrimStart();
+        string own = HeaderText.OneLine(Path.GetFileName(header)).Replace('%', '_').TrimStart();
         string name = Path.GetFileNameWithoutExtension(own) + ending;
 
         // scan.raw may be the data of scan.nhdr, which writing scan.mhd must not destroy.
-        for (int n = 1; Path.Exists(Path.Join(folder, name)) && !Mentions(output.Path, Spelled(name)); n++)
+        for (int n = 1; Path.Exists(Path.Join(folder, name)) && !Mentions(header, Spell(name)); n++)
             name = n == 1 ? own + ending : $"{own}.{n}{ending}";
-        return (Path.Join(folder, name), Spelled(name));
-
-        static string Spelled(string name) => name.StartsWith("LIST", StringComparison.OrdinalIgnoreCase) ? "./" + name : name;
+        return Path.Join(folder, name);
     }
 
+    /// <summary>The name of a data file as its header gives it.</summary>
+    [return: NotNullIfNotNull(nameof(path))]
+    public static string? Spell(string? path) =>
+        Path.GetFileName(path) is { } name ? (name.StartsWith("LIST", StringComparison.OrdinalIgnoreCase) ? "./" : "") + name : null;
+
     private static bool Mentions(string header, string name) =>
-        File.Exists(header) && new FileInfo(header).Length <= HeaderText.LargestHeader && File.ReadLines(header, Encoding.UTF8).Any(line =>
+        FileStatus.Of(header).Kind == FileKind.File && new FileInfo(RealPath.Of(header)).Length <= HeaderText.LargestHeader
+        && File.ReadLines(header, Encoding.UTF8).Any(line =>
             line.EndsWith(": " + name, StringComparison.Ordinal) || line.EndsWith("= " + name, StringComparison.Ordinal));
 }

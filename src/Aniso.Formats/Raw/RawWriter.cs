@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Raw;
 

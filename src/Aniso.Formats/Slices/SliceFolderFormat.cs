@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Tiff;
 
 namespace Aniso.Formats.Slices;
@@ -37,6 +38,14 @@ internal sealed class SliceFolderFormat : ImageFormat
         if (options.Series is null && total > chosen.Names.Count)
             warn($"The slices are {chosen}; {total - chosen.Names.Count} other pictures in the folder are not read.");
         return new SliceFolderReader(path, chosen, first.Info, options, warn);
+    }
+
+    // A picture joins a series if its name differs from a slice's in numbers alone.
+    public override bool WouldRead(string folder, string file)
+    {
+        string name = Path.GetFileName(file);
+        return Path.GetDirectoryName(file) == folder
+            && NumberedFiles.Group(ListPictures(folder).Append(name)).Exists(files => files.Names.Count > 1 && files.Names.Contains(name));
     }
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn) => throw CannotWrite(path);

@@ -60,6 +60,32 @@ internal sealed class OmeReader(TiffFile file, PageList list)
         };
     }
 
+    /// <summary>The other files of the set that a file belongs to, for all of its series.</summary>
+    public static string[] ListSet(TiffFile file)
+    {
+        string xml = file.GetDirectories().FirstOrDefault()?.Find(Tag.ImageDescription)?.GetText() ?? "";
+        return xml.Contains("FileName", StringComparison.Ordinal) || xml.Contains("MetadataFile", StringComparison.Ordinal)
+            ? new OmeReader(file, new PageList(file)).ListSet(xml)
+            : [];
+    }
+
+    private string[] ListSet(string xml)
+    {
+        XElement root = Parse(xml);
+        string? ownId = root.Text("UUID");
+        List<string> paths = [];
+        if (root.Child("BinaryOnly")?.Text("MetadataFile") is { } companion)
+        {
+            paths.Add(FindSibling(companion));
+            root = Parse(ReadCompanion(paths[0]));
+        }
+
+        List<XElement> named = [.. root.Descendants().Where(e => e.Name.LocalName == "UUID").DistinctBy(e => e.Text("FileName"))];
+        if (ownId is not null || named.Count > 1)
+            paths.AddRange(named.Where(e => e.Value.Trim() != ownId).Select(e => e.Text("FileName")).OfType<string>().Select(GetSibling));
+        return [.. paths.Where(path => path != file.Path && File.Exists(path))];
+    }
+
     private static string NameOf(string prefix, char axis) => prefix + char.ToUpperInvariant(axis);
 
     private static string Describe(XElement image, XElement pixels) =>
@@ -130,13 +156,14 @@ internal sealed class OmeReader(TiffFile file, PageList list)
         uuid is null || uuid.Value.Trim() == ownId || uuid.Text("FileName") is not { } name ? file.Path : FindSibling(name);
 
     /// <summary>Only the name counts, so a description cannot lead out of the file's folder.</summary>
-    private string FindSibling(string name)
+    private string GetSibling(string name)
     {
         name = name[(name.AsSpan().LastIndexOfAny('/', '\\') + 1)..];
-        string path = name == Path.GetFileName(file.Path) ? file.Path : Path.Join(Path.GetDirectoryName(file.Path), name);
-        return File.Exists(path) ? path
-            : throw new ImageFormatException(file.Path, $"It is part of an OME-TIFF set whose file {name} is missing. Put that beside it.");
+        return name == Path.GetFileName(file.Path) ? file.Path : Path.Join(Path.GetDirectoryName(file.Path), name);
     }
+
+    private string FindSibling(string name) => GetSibling(name) is var path && File.Exists(path) ? path : throw new ImageFormatException(
+        file.Path, $"It is part of an OME-TIFF set whose file {Path.GetFileName(path)} is missing. Put that beside it.");
 
     private string ReadCompanion(string path)
     {

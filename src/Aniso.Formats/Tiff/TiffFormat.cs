@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Tiff;
 
@@ -24,6 +25,25 @@ internal sealed class TiffFormat : ImageFormat
         {
             file.Dispose();
             throw;
+        }
+    }
+
+    public override IEnumerable<string> ListFiles(string path)
+    {
+        using var file = new TiffFile(path);
+        return OmeReader.ListSet(file);
+    }
+
+    public override string? DescribeOtherContents(string path)
+    {
+        try
+        {
+            return ListFiles(path).FirstOrDefault() is { } other ? $"belongs to an OME-TIFF set, with {Path.GetFileName(other)}" : null;
+        }
+        catch (Exception error) when (error is ImageFormatException or IOException or UnauthorizedAccessException)
+        {
+            // What cannot be read is an older file like any other.
+            return null;
         }
     }
 

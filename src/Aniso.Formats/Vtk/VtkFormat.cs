@@ -1,5 +1,6 @@
 using System.Text;
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Vtk;

@@ -1,4 +1,5 @@
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Zarr;
 
@@ -28,6 +29,13 @@ internal sealed class ZarrFormat : ImageFormat
             throw new ImageFormatException(path, error.Message, error);
         }
     }
+
+    public override IEnumerable<string> ListFiles(string path) => StoreContents.ListParentMetadata(path);
+
+    public override bool WouldRead(string folder, string file) => StoreContents.IsStoreName(file);
+
+    public override string? DescribeOtherContents(string path) =>
+        StoreContents.FindStranger(path) is { } stranger ? $"holds more than one image: {stranger} would be deleted with it" : null;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {

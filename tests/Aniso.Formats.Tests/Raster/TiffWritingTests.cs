@@ -1,5 +1,6 @@
 using System.Globalization;
 using Aniso.Formats.Common;
+using Aniso.Formats.Output;
 using Aniso.Formats.Tiff;
 using static Aniso.Formats.Tests.Raster.Rasters;
 
@@ -149,18 +150,16 @@ public sealed class TiffWritingTests : IDisposable
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Elsewhere the unwritten part of the file may take room on the disk.");
         var info = new ImageInfo(2048, 2048, 300, 2) { SampleType = SampleType.UInt16, Geometry = Calibrated };
         var last = new Rows(0, 299, 2047, 1);
-        using (var output = new PendingOutput(folder["a.tif"]))
-        {
-            // Only the last row is written; the rest of the file is a hole.
-            using (var writer = new TiffWriter(output, info))
-            {
-                writer.Write(last, [.. Enumerable.Range(0, 2048).SelectMany(_ => new byte[] { 1, 1, 2, 2 })]);
-                writer.Finish(CancellationToken.None);
-            }
+        var output = new PendingOutput(new TiffFormat(), folder["a.tif"], info, force: false);
 
-            output.Commit();
+        // Only the last row is written; the rest of the file is a hole.
+        using (var writer = new TiffWriter(output, info))
+        {
+            writer.Write(last, [.. Enumerable.Range(0, 2048).SelectMany(_ => new byte[] { 1, 1, 2, 2 })]);
+            writer.Finish(CancellationToken.None);
         }
 
+        output.Destinations[0].PutInPlace();
         using ImageReader reader = ImageFile.Open(folder["a.tif"]);
         Assert.Equal(info, reader.Info with { Metadata = null });
         Assert.InRange(reader.BufferBytes, 0, 2 << 20);

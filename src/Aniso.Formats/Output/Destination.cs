@@ -1,0 +1,203 @@
+using Aniso.Formats.Common;
+using Aniso.Imaging;
+
+namespace Aniso.Formats.Output;
+
+/// <summary>
+/// One file or folder that a transaction writes. It is made under a hidden name beside its place. What was there before is kept under
+/// another until the whole transaction has succeeded.
+/// </summary>
+internal sealed class Destination
+{
+    private readonly ImageFormat? format;
+    private readonly string working;
+    private string? older;
+    private bool olderLeft, placed;
+
+    /// <param name="name">The name as the user gave it.</param>
+    /// <param name="format">The format of the image that it holds, if any.</param>
+    /// <param name="force">Whether protected things may be replaced.</param>
+    /// <param name="standsAlone">Whether it is the only file of its output, so that it can go into a pipe.</param>
+    public Destination(string name, ImageFormat? format, bool force, bool standsAlone)
+    {
+        (Name, this.format, Force) = (name, format, force);
+        Place = RealPath.Of(name, out bool isDescriptor);
+        FileStatus status = FileStatus.Of(name);
+        standsAlone &= !IsFolder;
+
+        // Without an identity, what seems special may be an empty file.
+        IsStream = isDescriptor || (status.Kind == FileKind.Special && (standsAlone || status.Identity is not null));
+        if (IsStream && !standsAlone)
+            throw new IOException($"{name}: Cannot be written: a pipe or device takes only a format of one file, such as .nrrd.");
+        Folder = IsStream ? Disk.DefaultScratchFolder : Path.GetDirectoryName(Place) ?? Place;
+        working = NewName();
+    }
+
+    public string Name { get; }
+
+    /// <summary>Where the name leads.</summary>
+    public string Place { get; }
+
+    /// <summary>The folder of the working file.</summary>
+    public string Folder { get; }
+
+    public bool Force { get; }
+
+    /// <summary>Whether it is a pipe or device, which is written to and never replaced.</summary>
+    public bool IsStream { get; }
+
+    private bool IsFolder => format is { WritesFolder: true };
+
+    /// <summary>A hidden name that is not taken.</summary>
+    public string NewName(string ending = "part") => Path.Join(Folder, $".aniso-{Random.Shared.NextInt64():x16}.{ending}");
+
+    /// <summary>Refuses to replace what is there now, if that is impossible or needs force.</summary>
+    public void Check()
+    {
+        FileStatus status = FileStatus.Of(Name);
+        if (status.Kind == FileKind.Missing)
+            return;
+        if (IsFolder != (status.Kind == FileKind.Folder))
+            throw new IOException($"{Name}: Cannot be written: a {(IsFolder ? "file" : "folder")} has that name.");
+        if (Force || IsStream)
+            return;
+        if (format?.DescribeOtherContents(Place) is { } reason)
+            throw OutputConflictException.NeedsForce(Name, reason);
+        if (status.IsReadOnly || (IsFolder && FileTree.Walk(Place).Any(entry => !entry.IsLink && FileStatus.Of(entry.Path).IsReadOnly)))
+            throw OutputConflictException.NeedsForce(Name, "is read-only");
+    }
+
+    /// <summary>Only a trial: the real file starts with its first bytes, so a run that is killed before then leaves nothing.</summary>
+    public void TryOut() => WriteError.Guard(Name, () =>
+    {
+        File.Create(NewName(), 1, FileOptions.DeleteOnClose).Dispose();
+        try
+        {
+            // The working name is short, so only this finds a name that is too long.
+            File.GetAttributes(Place);
+        }
+        catch (IOException error) when (error is FileNotFoundException || IsStream)
+        {
+        }
+    });
+
+    public FileStream CreateFile() => CreateFile(working);
+
+    /// <summary>What will replace a private file is private while it is being written, too.</summary>
+    public FileStream CreateFile(string name)
+    {
+        var settings = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.ReadWrite,
+            Share = FileShare.None,
+            BufferSize = 0,
+        };
+        if (!OperatingSystem.IsWindows() && (IsStream || name != working || FileStatus.Of(Place).Kind == FileKind.File))
+            settings.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        return new FileStream(name, settings);
+    }
+
+    public string CreateFolder() => !OperatingSystem.IsWindows() && Directory.Exists(Place)
+        ? Directory.CreateDirectory(working, FileTree.OwnerOnly).FullName
+        : Directory.CreateDirectory(working).FullName;
+
+    /// <summary>Brings the working file to the disk, and gives it the permissions of what it replaces.</summary>
+    public void Flush()
+    {
+        FileTree.Flush(working);
+        FileStatus status = FileStatus.Of(Place);
+        if (status.Kind == FileKind.Missing)
+            return;
+        if (IsFolder)
+            PassOnInnerPermissions(status);
+        status.ApplyTo(working);
+    }
+
+    /// <summary>A hard link keeps the older file without moving it, so that its name never stands empty.</summary>
+    public void KeepOlder()
+    {
+        if (!Path.Exists(Place))
+            return;
+        string name = NewName("old");
+        if (IsFolder || !Posix.TryLink(Place, name))
+        {
+            Move(Place, name);
+            olderLeft = true;
+        }
+
+        older = name;
+    }
+
+    public void PutInPlace()
+    {
+        Move(working, Place);
+        placed = olderLeft = true;
+    }
+
+    /// <summary>Copies the working file into the pipe or device. A pipe waits for its reader, so the wait can be cancelled.</summary>
+    public void Send(CancellationToken cancellationToken) => Task.Factory.StartNew(
+        () =>
+        {
+            using var target = new FileStream(Name, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            cancellationToken.ThrowIfCancellationRequested();
+
+            // Standard output may lead into a log, whose earlier lines stay.
+            if (target.CanSeek && FileStatus.Of(Name).Kind == FileKind.File)
+                target.Seek(0, SeekOrigin.End);
+            using FileStream source = File.OpenRead(working);
+            source.CopyTo(target);
+        },
+        cancellationToken, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(cancellationToken).GetAwaiter().GetResult();
+
+    /// <summary>Undoes <see cref="KeepOlder"/> and <see cref="PutInPlace"/>, as far as they got.</summary>
+    /// <returns>Null, or what the user must know if that failed too.</returns>
+    public string? RollBack()
+    {
+        try
+        {
+            if (placed && (IsFolder || older is null))
+                Move(Place, working);
+            if (older is not null && olderLeft)
+                Move(older, Place);
+            return null;
+        }
+        catch (Exception error) when (WriteError.IsFromSystem(error))
+        {
+            // Forgetting the older file saves it from being deleted.
+            (string? kept, older) = (older, null);
+            return kept is null ? $"{Name} could not be removed again." : $"The older {Name} could not be put back, and is now {kept}.";
+        }
+    }
+
+    /// <summary>Deletes whatever is left under the hidden names.</summary>
+    public void CleanUp()
+    {
+        FileTree.TryDelete(working);
+        if (older is not null)
+            FileTree.TryDelete(older);
+    }
+
+    private void Move(string from, string to)
+    {
+        if (IsFolder)
+            Directory.Move(from, to);
+        else
+            File.Move(from, to, overwrite: true);
+    }
+
+    // A new store may have other chunks than the older one. Those take after the older store's first file, and folders after its root.
+    private void PassOnInnerPermissions(FileStatus root)
+    {
+        string? anyFile = FileTree.Walk(Place, skipUnreadable: true).FirstOrDefault(entry => !entry.IsFolder && !entry.IsLink).Path;
+        FileStatus usual = anyFile is null ? default : FileStatus.Of(anyFile);
+        foreach ((string path, bool isFolder, _) in FileTree.Walk(working))
+        {
+            FileKind kind = isFolder ? FileKind.Folder : FileKind.File;
+            FileStatus same = FileStatus.Of(Path.Join(Place, Path.GetRelativePath(working, path)));
+            FileStatus model = same.Kind == kind ? same : isFolder ? root : usual;
+            if (model.Kind == kind)
+                model.ApplyTo(path);
+        }
+    }
+}

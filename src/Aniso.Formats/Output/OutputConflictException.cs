@@ -1,0 +1,16 @@
+namespace Aniso.Formats;
+
+/// <summary>
+/// An output was refused, and nothing was changed: it would replace something that is protected unless
+/// <see cref="WriteOptions.Force"/> or <see cref="OutputTransaction.Force"/> is set, or it collides with another output.
+/// </summary>
+public sealed class OutputConflictException : IOException
+{
+    internal OutputConflictException(string message)
+        : base(message)
+    {
+    }
+
+    internal static OutputConflictException NeedsForce(string path, string reason) =>
+        new($"{path} {reason}. Choose another name, or give --force to write it all the same.");
+}

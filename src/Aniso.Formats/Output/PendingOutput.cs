@@ -1,0 +1,64 @@
+using Aniso.Formats.Common;
+
+namespace Aniso.Formats.Output;
+
+/// <summary>The files of one image, as its format sees them. An <see cref="OutputTransaction"/> puts them in place.</summary>
+internal sealed class PendingOutput
+{
+    private readonly List<string> workingFiles = [];
+
+    public PendingOutput(ImageFormat format, string path, ImageInfo info, bool force)
+    {
+        Path = path;
+        Companion = ChooseCompanion(format, path, info);
+        var named = new Destination(path, format, force, standsAlone: Companion is null);
+
+        // The named file goes last, so that a header does not appear before its data.
+        Destinations = Companion is null ? [named] : [new Destination(Companion, format, force, standsAlone: false), named];
+    }
+
+    /// <summary>The destination that the user named.</summary>
+    public string Path { get; }
+
+    /// <summary>The second file of a format that has two.</summary>
+    public string? Companion { get; }
+
+    public Destination[] Destinations { get; }
+
+    /// <summary>The folder that takes the samples.</summary>
+    public string Folder => Destinations[0].Folder;
+
+    /// <summary>Creates the file that will become <paramref name="destination"/>: <see cref="Path"/> or <see cref="Companion"/>.</summary>
+    public FileStream CreateFile(string destination) => Destinations.Single(planned => planned.Name == destination).CreateFile();
+
+    /// <summary>Creates a file that is deleted in any case.</summary>
+    public FileStream CreateWorkingFile()
+    {
+        workingFiles.Add(Destinations[0].NewName());
+        return Destinations[0].CreateFile(workingFiles[^1]);
+    }
+
+    /// <summary>Creates the folder that will become <see cref="Path"/>, and returns its present name.</summary>
+    public string CreateFolder() => Destinations[0].CreateFolder();
+
+    public void DeleteWorkingFiles()
+    {
+        workingFiles.ForEach(FileTree.TryDelete);
+        workingFiles.Clear();
+    }
+
+    // Where only the header is a link, the data belongs beside its target, or the target would be left with the older data.
+    private static string? ChooseCompanion(ImageFormat format, string path, ImageInfo info)
+    {
+        string? beside = format.GetCompanion(path, info);
+        if (beside is null || System.IO.Path.Exists(beside) || new FileInfo(path).LinkTarget is null)
+            return beside;
+        string target = RealPath.Of(path);
+        if (ImageFile.GetExtension(target) != ImageFile.GetExtension(path) || format.GetCompanion(target, info) is not { } far)
+            return beside;
+
+        // A reader looks beside the link first, and must not find a stranger of that name there.
+        string near = System.IO.Path.Join(System.IO.Path.GetDirectoryName(path), System.IO.Path.GetFileName(far));
+        return System.IO.Path.Exists(near) && RealPath.Of(near) != RealPath.Of(far) ? beside : far;
+    }
+}
