@@ -1,3 +1,4 @@
+using Aniso.Imaging;
 using Aniso.Scheduling;
 
 namespace Aniso.Filters;
@@ -27,12 +28,14 @@ internal abstract class Filter(RunOptions options)
         ArgumentNullException.ThrowIfNull(sink);
         options.Validate();
         using var job = new Job(options.Resources, options.Notice, options.Warning, progress, cancellationToken);
-        job.ReservedBytes = source.BufferBytes + (options.Mask?.BufferBytes ?? 0) + OtherBufferBytes;
+        ImageSource? mask = MaskFit.Fit(options.Mask, source.Info, job.Warn, cancellationToken);
+        job.ReservedBytes = source.BufferBytes + (mask?.BufferBytes ?? 0) + OtherBufferBytes;
         Admit(job, sink, source.Info);
         foreach (Frame frame in (options as EvolutionOptions)?.Frames ?? [])
             Admit(job, frame.Sink, source.Info);
 
-        List<Volume> volumes = Volume.Split(source, options.Mask, options.NoData, options.Slices, Flattens);
+        List<Volume> volumes = Volume.Split(source, mask, options.NoData, options.Slices, Flattens);
+        Inspection? inspection = options is EvolutionOptions ? Inspection.Begin(job, volumes, options.Warning is not null) : null;
         RunReport? total = null;
         for (int index = 0; index < volumes.Count; index++)
         {
@@ -48,6 +51,7 @@ internal abstract class Filter(RunOptions options)
             job.Progress(1);
         }
 
+        inspection?.Finish();
         return total! with
         {
             VectorBits = job.VectorBits,

@@ -1,3 +1,4 @@
+using Aniso.Imaging;
 using Aniso.Scheduling;
 using Aniso.Schemes;
 
@@ -36,8 +37,9 @@ internal static class KappaEstimation
     public static KappaEstimates EstimateAll(ImageSource source, PeronaMalikOptions options, CancellationToken cancellationToken)
     {
         using var job = new Job(options.Resources, options.Notice, options.Warning, null, cancellationToken);
-        job.ReservedBytes = source.BufferBytes + (options.Mask?.BufferBytes ?? 0);
-        List<Volume> volumes = Volume.Split(source, options.Mask, options.NoData, options.Slices, flatten: true);
+        ImageSource? mask = MaskFit.Fit(options.Mask, source.Info, job.Warn, cancellationToken);
+        job.ReservedBytes = source.BufferBytes + (mask?.BufferBytes ?? 0);
+        List<Volume> volumes = Volume.Split(source, mask, options.NoData, options.Slices, flatten: true);
         if (volumes.Count > 1)
             job.Notice($"The estimates are for the first of {volumes.Count} images.");
         return Lanes.Run<AllEstimates, KappaEstimates>(job.VectorBits, new AllEstimates(job, volumes[0], options));

@@ -28,6 +28,22 @@ internal sealed class Export : IDisposable
     public static long GetBytes(Volume volume, Grid grid) =>
         (long)volume.BatchPixels * (grid.Channels * sizeof(float) + volume.Source.Info.Channels * 3 * sizeof(double));
 
+    /// <summary>On rank 0, writes a volume as its source holds it, in double precision.</summary>
+    public static void CopySource(Job job, Volume volume, ImageSink sink)
+    {
+        if (job.Rank > 0)
+            return;
+        int channels = volume.Source.Info.Channels;
+        using var exact = new NativeBuffer(2L * volume.BatchPixels * channels);
+        foreach (Rows batch in volume.GetBatches(volume.Grid.AllPlanes))
+        {
+            job.CancellationToken.ThrowIfCancellationRequested();
+            Span<double> values = exact.Start.Span<double>(batch.Count * volume.SourceWidth * channels);
+            volume.Source.Read(batch, values);
+            sink.Write(batch, values);
+        }
+    }
+
     /// <summary>Writes or sends this process's next slab.</summary>
     public void Write(Planes planes, Interval range, ImageSink sink)
     {

@@ -15,6 +15,9 @@ internal sealed class Field : IDisposable
     // How many planes of the other processes are up to date on each side.
     private int validHalo;
 
+    // Whether the current version is no longer the one that was loaded.
+    private bool changed;
+
     /// <param name="job">The job.</param>
     /// <param name="volume">The image.</param>
     /// <param name="demand">What the passes need.</param>
@@ -47,6 +50,13 @@ internal sealed class Field : IDisposable
         Values = Import.Load<V>(Job, volume, store, Owned);
     }
 
+    /// <summary>Shows the loaded image to the run's inspection, if it has one.</summary>
+    public void Inspect() => volume.Inspection?.See(this, volume);
+
+    /// <summary>Reads one of this process's planes. No other process takes part.</summary>
+    public void Peek(int plane, Action<Planes> look) =>
+        store.Sweep(new Interval(plane, plane + 1), 0, PlaneAccess.ReadCurrent, slab => look(slab.Current));
+
     /// <summary>A pass that reads the image. It may use the slab's next planes as working memory.</summary>
     public void Scan(int halo, Action<Slab> pass)
     {
@@ -74,15 +84,23 @@ internal sealed class Field : IDisposable
     public void Accept()
     {
         store.Swap();
-        validHalo = 0;
+        (validHalo, changed) = (0, true);
+        volume.Inspection?.NoteChange(Values);
     }
 
     /// <summary>
-    /// Writes the current or the next version. An image, unlike a result of other channels, gets its alpha and holes back.
+    /// Writes the current or the next version. An image, unlike a result of other channels, gets its alpha and holes back. One that
+    /// has not changed gets back the digits that single precision dropped.
     /// </summary>
     public void WriteTo(ImageSink sink, bool next)
     {
         using Job.StageTimer timer = Job.Time("write");
+        if (!next && !changed && LargeIntegerCheck.MayBeRounded(volume.Source.Info, Values))
+        {
+            Export.CopySource(Job, volume, sink);
+            return;
+        }
+
         using var export = new Export(Job, volume, nextGrid, restore: nextGrid == Grid && (Values.HasHoles || volume.Source.Info.HasAlpha));
         store.Sweep(Owned, 0, next ? PlaneAccess.ReadNext : PlaneAccess.ReadCurrent,
             slab => export.Write(next ? slab.Next : slab.Current, slab.Range, sink));

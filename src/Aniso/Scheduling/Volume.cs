@@ -32,18 +32,23 @@ internal sealed class Volume
     /// <summary>Whether a pixel with finite values can still be without data.</summary>
     public bool ExcludesPixels => Mask is not null || !float.IsNaN(noData) || !float.IsNaN(leastPadding);
 
+    /// <summary>What looks at the volume once it is loaded for filtering; null where nobody listens for warnings.</summary>
+    public Inspection? Inspection { get; set; }
+
     /// <summary>The pixels in a row of the source.</summary>
     public int SourceWidth => Source.Info.Width;
 
     /// <param name="source">The image.</param>
-    /// <param name="mask">Which pixels have data.</param>
+    /// <param name="mask">Which pixels have data. It is fitted to the image in silence, unless the caller has done so.</param>
     /// <param name="noData">A value that marks pixels without data.</param>
     /// <param name="slices">Whether each slice is a 2D image of its own.</param>
     /// <param name="flatten">Whether a volume that is one pixel wide or high is a 2D image, as one of a single slice always is.</param>
-    public static List<Volume> Split(ImageSource source, ImageSource? mask, double? noData, bool slices, bool flatten)
+    public static List<Volume> Split(ImageSource source, ImageSource? mask, double? noData, bool slices, bool flatten) =>
+        SplitFitted(source, MaskFit.Fit(mask, source.Info, warn: null, CancellationToken.None), noData, slices, flatten);
+
+    private static List<Volume> SplitFitted(ImageSource source, ImageSource? mask, double? noData, bool slices, bool flatten)
     {
         ImageInfo info = source.Info;
-        CheckMask(info, mask?.Info);
         (double hx, double hy, double hz) = info.Geometry.Spacing ?? new Xyz(1, 1, 1);
         int channels = info.Channels - (info.HasAlpha ? 1 : 0);
         if (channels == 0)
@@ -73,8 +78,8 @@ internal sealed class Volume
         region.CheckInside(Source.Info);
         if (slice is int z)
             region = region with { Z = z, Depth = 1 };
-        return Split(new CroppedSource(Source, region), Mask is null ? null : new CroppedSource(Mask, region), noData, slices: false,
-            flatten: true)[time];
+        return SplitFitted(new CroppedSource(Source, region), Mask is null ? null : new CroppedSource(Mask, region), noData,
+            slices: false, flatten: true)[time];
     }
 
     /// <summary>Reads which pixels of a batch have data.</summary>
@@ -89,12 +94,16 @@ internal sealed class Volume
         return hasData;
     }
 
-    /// <summary>Reads a batch of the source and of the mask, which may be of one slice or time point.</summary>
+    /// <summary>Reads a batch of the source and of the mask.</summary>
     public void Read(Rows batch, Span<float> values, Span<float> mask)
     {
         Source.Read(batch, values);
-        Mask?.Read(batch with { Time = Mask.Info.TimePoints == 1 ? 0 : batch.Time, Z = Mask.Info.Depth == 1 ? 0 : batch.Z }, mask);
+        ReadMask(batch, mask);
     }
+
+    /// <summary>Reads a batch of the mask, which may be of one slice or time point.</summary>
+    public void ReadMask(Rows batch, Span<float> mask) =>
+        Mask?.Read(batch with { Time = Mask.Info.TimePoints == 1 ? 0 : batch.Time, Z = Mask.Info.Depth == 1 ? 0 : batch.Z }, mask);
 
     /// <summary>Whether all of a pixel's colours are finite, not all are padding, and one of the mask's is a number other than 0.</summary>
     [MethodImpl(Jit.Inline)]
@@ -141,14 +150,6 @@ internal sealed class Volume
     public Ptr Locate(Planes planes, Rows batch, int index) =>
         slice is null ? planes.Row(batch.Z, 0, batch.Y + index) : planes.Row(batch.Y + index);
 
-    private static void CheckMask(ImageInfo image, ImageInfo? mask)
-    {
-        if (mask is null || (mask.Width == image.Width && mask.Height == image.Height && (mask.Depth == 1 || mask.Depth == image.Depth)
-            && (mask.TimePoints == 1 || mask.TimePoints == image.TimePoints)))
-        {
-            return;
-        }
-
-        throw new OptionException("Mask", $"has the size {mask.DescribeSize()}, but the image has {image.DescribeSize()}");
-    }
+    /// <summary>The plane of the grid in which a batch begins; null if it belongs to another volume.</summary>
+    public int? FindPlane(Rows batch) => batch.Time != time ? null : slice is null ? batch.Z : batch.Z == slice ? batch.Y : null;
 }

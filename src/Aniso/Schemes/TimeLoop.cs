@@ -32,6 +32,9 @@ internal static class TimeLoop
         var pending = new List<Frame>(frames);
         pending.Sort((a, b) => a.Time.CompareTo(b.Time));
         (double time, int steps, int written) = (0, 0, 0);
+        u.Inspect();
+        for (; written < pending.Count && pending[written].Time == 0; written++)
+            u.WriteTo(pending[written].Sink, next: false);
         while (time < duration && steps < maxSteps)
         {
             double tau = scheme.Update(u, time), start = time;
