@@ -22,8 +22,10 @@ internal sealed class Inputs : IDisposable
         Reader = Open("IN", new ReadOptions { Axes = call.Text("--axes"), Series = call.Text("--series") });
         try
         {
-            Image = spacing is null ? Reader : new Respaced(Reader, ToSpacing(spacing));
+            Image = spacing is null ? Reader : new Respaced(Reader, Reader.Info.Geometry with { Spacing = ToSpacing(spacing) });
             Mask = call.Has("--mask") ? OpenCompanion("--mask") : null;
+            if (Mask is not null && spacing is not null)
+                Mask = new Respaced(Mask, MaskSpacing.Follow(Mask.Info, Reader.Info.Geometry, ToSpacing(spacing)));
         }
         catch
         {
@@ -81,9 +83,9 @@ internal sealed class Inputs : IDisposable
         ? new Xyz(h[0], h[1], h.Length == 3 ? h[2] : Reader.Info.Geometry.Spacing?.Z ?? 1)
         : throw new UsageException("--spacing needs three numbers for a volume, X,Y,Z.");
 
-    private sealed class Respaced(ImageSource source, Xyz spacing) : ImageSource
+    private sealed class Respaced(ImageSource source, Geometry geometry) : ImageSource
     {
-        public override ImageInfo Info { get; } = source.Info with { Geometry = source.Info.Geometry with { Spacing = spacing } };
+        public override ImageInfo Info { get; } = source.Info with { Geometry = geometry };
 
         public override long BufferBytes => source.BufferBytes;
 
