@@ -65,7 +65,7 @@ internal static class LabelMapCheck
             close += Math.Abs(ranks) <= Math.Max(1, count / 12) ? 1 : 0;
         }
 
-        return count > FewLabels && close > 0.55 * runs;
+        return count > FewLabels && close > 0.68 * runs;
     }
 
     private static bool IsChange(ReadOnlySpan<float> row, int x) => row[x] != row[x - 1] && !float.IsNaN(row[x] + row[x - 1]);
