@@ -9,7 +9,8 @@ internal static class MaskSpacing
     public static Geometry Follow(ImageInfo mask, Geometry image, Xyz spacing)
     {
         Geometry own = mask.Geometry;
-        if (own.Spacing is not { } h || image.Spacing is not { } old)
+        bool isBare = own is { Spacing: (1, 1, 1), Unit: null, Origin: null, Directions: null };
+        if (isBare || own.Spacing is not { } h || image.Spacing is not { } old)
             return own with { Spacing = null };
         double[] stretches = [spacing.X / old.X, spacing.Y / old.Y, spacing.Z / old.Z], steps = [h.X, h.Y, h.Z];
         int[] size = [mask.Width, mask.Height, mask.Depth];

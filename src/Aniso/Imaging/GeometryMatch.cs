@@ -30,6 +30,9 @@ internal sealed class GeometryMatch
 
     private (AxisTurn, string?) Find()
     {
+        // NIfTI cannot leave the spacing out, so a bare array saved in it has a spacing of 1 and nothing else.
+        if (ofMask is { Spacing: (1, 1, 1), Unit: null } && !IsPlaced(ofMask) && IsPlaced(ofImage))
+            return (AxisTurn.None, null);
         if (unit is null)
             return (AxisTurn.None, $"its unit is {ofMask.Unit} and the image's {ofImage.Unit}");
         AxisTurn? turn = FindTurn();

@@ -73,7 +73,8 @@ public class MaskFitTests
     {
         Image mask = RandomMask(Scan), flipped = Turn(mask, [0, 1, 2], 3), slice = RandomMask(Scan with { Depth = 1 });
         Geometry inMicrons = Oblique with { Spacing = new(700, 900, 2100), Origin = new(-101300, 57700, 1203900), Unit = "um" };
-        foreach (Geometry geometry in (Geometry[])[Geometry.Unknown, new() { Spacing = Oblique.Spacing }, inMicrons])
+        Geometry bare = new() { Spacing = new(1, 1, 1) };
+        foreach (Geometry geometry in (Geometry[])[Geometry.Unknown, bare, new() { Spacing = Oblique.Spacing }, inMicrons])
             Assert.Equal(mask.Samples.ToArray(), Fit(mask.With(Scan with { Geometry = geometry }), Scan));
         Assert.Equal(flipped.Samples.ToArray(), Fit(flipped, Scan with { Geometry = Geometry.Unknown }));
         Assert.Equal(slice.Samples.ToArray(), Fit(slice.With(slice.Info with { Geometry = Oblique.MovedTo(0, 0, 3) }), Scan));
