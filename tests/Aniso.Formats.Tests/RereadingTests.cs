@@ -1,7 +1,9 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 using System.Text;
 using Aniso.Formats.Common;
 using Aniso.Formats.Tests.Dicom;
+using BitMiracle.LibTiff.Classic;
 using CsCheck;
 
 namespace Aniso.Formats.Tests;
@@ -16,7 +18,7 @@ public sealed class RereadingTests : IDisposable
     public static TheoryData<string> Kinds =>
     [
         "a.nii.gz", "planes.nii.gz", "a.mrc.gz", "gzip.nrrd", "ascii.nrrd", "hex.nrrd", "planes.nrrd", "a.mha", "a.zarr", "a.dcm",
-        "time-first.dcm", "cine", "slices",
+        "time-first.dcm", "cine", "slices", "a.tif",
     ];
 
     public void Dispose() => folder.Dispose();
@@ -31,8 +33,8 @@ public sealed class RereadingTests : IDisposable
         {
             using ImageReader reader = ImageFile.Open(path, new ReadOptions { ScratchFolder = folder["absent"] });
 
-            // Files that each hold one slice are decoded anew in each pass.
-            Assert.InRange(CountPasses(reader, image, bySlice), 1, kind == "slices" ? Passes : 3);
+            // Files and strips that each hold one slice are decoded anew in each pass.
+            Assert.InRange(CountPasses(reader, image, bySlice), 1, kind is "slices" or "a.tif" ? Passes : 3);
         }
     }
 
@@ -150,7 +152,27 @@ public sealed class RereadingTests : IDisposable
     }
 
     private static byte[] Words(IEnumerable<float> values) =>
-        System.Runtime.InteropServices.MemoryMarshal.AsBytes(values.Select(value => (ushort)value).ToArray().AsSpan()).ToArray();
+        MemoryMarshal.AsBytes(values.Select(value => (ushort)value).ToArray().AsSpan()).ToArray();
+
+    /// <summary>A hyperstack with each page in one compressed strip.</summary>
+    private static void SaveStrips(string path, ImageInfo info, IEnumerable<byte[]> pages)
+    {
+        using var tiff = BitMiracle.LibTiff.Classic.Tiff.Open(path, "w");
+        string description = $"ImageJ=1.54\nimages={info.Depth * info.TimePoints}\nslices={info.Depth}\nframes={info.TimePoints}\n";
+        foreach (byte[] page in pages)
+        {
+            tiff.SetField(TiffTag.IMAGEWIDTH, info.Width);
+            tiff.SetField(TiffTag.IMAGELENGTH, info.Height);
+            tiff.SetField(TiffTag.ROWSPERSTRIP, info.Height);
+            tiff.SetField(TiffTag.BITSPERSAMPLE, 16);
+            tiff.SetField(TiffTag.PHOTOMETRIC, Photometric.MINISBLACK);
+            tiff.SetField(TiffTag.PLANARCONFIG, PlanarConfig.CONTIG);
+            tiff.SetField(TiffTag.COMPRESSION, Compression.LZW);
+            tiff.SetField(TiffTag.IMAGEDESCRIPTION, description);
+            tiff.WriteEncodedStrip(0, page, page.Length);
+            tiff.WriteDirectory();
+        }
+    }
 
     private string Save(string kind, Image image)
     {
@@ -195,6 +217,9 @@ public sealed class RereadingTests : IDisposable
                 Directory.CreateDirectory(path);
                 foreach ((int time, int z) in order)
                     ImageFile.Write(Path.Join(path, $"t{time}_z{z}.png"), image.Slice(z, time));
+                break;
+            case "a.tif":
+                SaveStrips(path, image.Info, order.Select(page => Words(Slice(page.Time, page.Z))));
                 break;
             case "a.zarr":
                 Directory.CreateDirectory(path);
