@@ -47,6 +47,24 @@ public sealed class PaddingTests : CommandTest
         Assert.True(Compare.Rms(input, result) > 0);
     }
 
+    [Theory]
+    [InlineData(-128, -127)]
+    [InlineData(-128, 127)]
+    [InlineData(0, 1)]
+    [InlineData(0, -1)]
+    public void SignedByteMasksLeaveTheOutsideAlone(int outside, int inside)
+    {
+        string path = Field("use/tomo.mrc"), maskPath = Field("use/imod_mask.mrc");
+        Image input = ImageFile.Read(path), imod = ImageFile.Read(maskPath);
+        Assert.Equal((SampleType.Int8, -128, -127), (imod.Info.SampleType, imod.Min(), imod.Max()));
+        if (inside != -127)
+            ImageFile.Write(maskPath = Folder["mask.mrc"], imod.Map(value => value == -128 ? outside : inside));
+
+        Image result = Filter("denoise", path, "--mask", maskPath);
+        Assert.All(Where(imod, value => value == -128), i => Assert.Equal(input.Samples.Span[i], result.Samples.Span[i]));
+        Assert.All(Where(imod, value => value == -127), i => Assert.NotEqual(input.Samples.Span[i], result.Samples.Span[i]));
+    }
+
     private static string Field(string name) => Repository.PathOf("tests/field/" + name);
 
     private static int[] Where(Image image, Func<float, bool> holds) =>
