@@ -60,9 +60,13 @@ internal static class App
         }
         catch (OptionException error)
         {
-            return call.Fail(WrongCall, $"{Names.OfOption(error.ParamName!)} {error.Problem}.");
+            return call.Fail(WrongCall, Names.Word(error.Detail));
         }
-        catch (Exception error) when (error is AnisoException or IOException or UnauthorizedAccessException)
+        catch (AnisoException error)
+        {
+            return call.Fail(Failed, Names.Word(error.Detail));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return call.Fail(Failed, error.Message);
         }

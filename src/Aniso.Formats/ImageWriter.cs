@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using Aniso.Formats.Common;
 using Aniso.Formats.Output;
-using Aniso.Imaging;
 
 namespace Aniso.Formats;
 

@@ -7,36 +7,64 @@ namespace Aniso.Tests;
 /// </summary>
 public partial class LayeringTests
 {
-    private static readonly string[] Layers =
-        ["Simd", "Imaging", "Algebra", "Methods", "Kernels", "Scheduling", "Schemes", "Filters", "Denoising", "Previewing"];
+    /// <summary>The folders from the bottom up. Those in one row do not know each other.</summary>
+    private static readonly string[][] Layers =
+    [
+        ["Images"],
+        ["Images/Masks", "Engine/Simd"],
+        ["Engine/Layout"],
+        ["Engine/Algebra", "Engine/Kernels", "Engine/Runtime"],
+        ["Engine/Storage"],
+        ["Engine/Distributed"],
+        ["Engine"],
+        ["Filters/Warnings"],
+        ["Filters"],
+        ["Filters/Structure", "Filters/Lattice", "Filters/PeronaMalik", "Filters/Tensor/Methods"],
+        ["Filters/Linear", "Filters/Tensor"],
+        ["Filters/Denoising/Noise"],
+        ["Filters/Denoising/Choice"],
+        ["Filters/Denoising"],
+        ["Filters/Previewing"],
+        ["."],
+    ];
 
     private static readonly ILookup<string, (string File, string Code)> Sources = (
-        from folder in Directory.GetDirectories(Repository.PathOf("src/Aniso"))
-        where Path.GetFileName(folder) is not ("bin" or "obj")
-        from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
-        select (Layer: Path.GetFileName(folder), File: Path.GetFileName(file), Code: Prose().Replace(File.ReadAllText(file), "")))
-        .ToLookup(source => source.Layer, source => (source.File, source.Code));
+        from file in Directory.GetFiles(Repository.PathOf("src/Aniso"), "*.cs", SearchOption.AllDirectories)
+        let folder = Path.GetRelativePath(Repository.PathOf("src/Aniso"), Path.GetDirectoryName(file)).Replace('\\', '/')
+        where folder.Split('/')[0] is not ("bin" or "obj")
+        select (Folder: folder, File: Path.GetFileName(file), Code: Prose().Replace(File.ReadAllText(file), "")))
+        .ToLookup(source => source.Folder, source => (source.File, source.Code));
 
     [Fact]
     public void AFolderUsesOnlyThoseBeforeIt()
     {
-        Assert.Equal(Layers.Order(), Sources.Select(layer => layer.Key).Order());
+        Assert.Equal(Layers.SelectMany(layer => layer).Order(), Sources.Select(folder => folder.Key).Order());
         HashSet<string> later = [];
         List<string> faults = [];
-        foreach (string layer in Layers.Reverse())
+        foreach (string[] layer in Layers.Reverse())
         {
-            foreach ((string file, string code) in Sources[layer])
+            later.UnionWith(layer.SelectMany(Declared));
+            foreach (string folder in layer)
             {
                 // A member of the same name as a type hides it.
-                IEnumerable<string> uses = Names(Use(), code).Intersect(later).Except(Names(Member(), code));
-                faults.AddRange(uses.Select(name => $"{layer}/{file} uses {name}"));
+                HashSet<string> forbidden = [.. later.Except(Declared(folder))];
+                faults.AddRange(
+                    from source in Sources[folder]
+                    from name in Names(Use(), source.Code).Intersect(forbidden).Except(Names(Member(), source.Code))
+                    select $"{folder}/{source.File} uses {name}");
             }
-
-            later.UnionWith(Sources[layer].SelectMany(source => Names(Declaration(), source.Code)).Append($"Aniso.{layer}"));
         }
 
         Assert.Superset(new HashSet<string> { "Denoiser", "TimeLoop", "ILanes" }, later);
-        Assert.Empty(faults);
+        Assert.True(faults.Count == 0, string.Join('\n', faults));
+    }
+
+    [Fact]
+    public void TheLibrariesNameNoFlag()
+    {
+        IEnumerable<string> files = ((string[])["src/Aniso"])
+            .SelectMany(project => Directory.GetFiles(Repository.PathOf(project), "*.cs", SearchOption.AllDirectories));
+        Assert.DoesNotContain(files, file => Regex.IsMatch(File.ReadAllText(file), "\"[^\"\n]*(?<![a-z])--[a-z]{3}[^\"\n]*\""));
     }
 
     [Fact]
@@ -53,6 +81,8 @@ public partial class LayeringTests
     private static IEnumerable<string> FilesWith(string pattern) =>
         Sources.SelectMany(layer => layer).Where(source => Regex.IsMatch(source.Code, pattern)).Select(source => source.File).Order();
 
+    private static IEnumerable<string> Declared(string folder) => Sources[folder].SelectMany(source => Names(Declaration(), source.Code));
+
     private static IEnumerable<string> Names(Regex pattern, string code) => pattern.Matches(code).Select(match => match.Groups[1].Value);
 
     [GeneratedRegex("//.*|\"[^\"\\n]*\"")]
@@ -61,7 +91,7 @@ public partial class LayeringTests
     [GeneratedRegex(@"^(?:public|internal)[a-z ]* (?:class|struct|record|interface|enum|delegate \w+) ([A-Z]\w*)", RegexOptions.Multiline)]
     private static partial Regex Declaration();
 
-    [GeneratedRegex(@"(?<![.\w])((?:Aniso\.)?[A-Z]\w*)")]
+    [GeneratedRegex(@"(?<![.\w])([A-Z]\w*)")]
     private static partial Regex Use();
 
     [GeneratedRegex(@"(?:[\w>\]] |^ +)([A-Z]\w*)(?: \{| =|[(,)])", RegexOptions.Multiline)]

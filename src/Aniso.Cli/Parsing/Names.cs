@@ -13,6 +13,10 @@ internal static class Names
         _ => "--" + Separate(property, '-'),
     };
 
+    /// <summary>A message of the library, with flags for its options.</summary>
+    public static string Word(UserMessage message) =>
+        message.ToString((option, value) => value is null ? OfOption(option) : $"{OfOption(option)} {value}");
+
     /// <summary>"StepRatio" as "step-ratio" or "step_ratio".</summary>
     public static string Separate(string name, char separator)
     {

@@ -101,7 +101,7 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
         using var inputs = new Inputs(call);
         using ImageWriter writer = ImageFile.Create(output, inputs.ForOutput, new WriteOptions { Threads = resources.Threads });
         List<string> warnings = [];
-        Diffusion.Stream(inputs.Image, writer, options with { Warning = warnings.Add }, this, token);
+        Diffusion.Stream(inputs.Image, writer, options with { Warning = warning => warnings.Add(Names.Word(warning)) }, this, token);
         writer.Commit(token);
         if (DownloadName != outputName)
             ZipFile.CreateFromDirectory(output, Path.Join(path, DownloadName), CompressionLevel.NoCompression, includeBaseDirectory: true);

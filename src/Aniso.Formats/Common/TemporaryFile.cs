@@ -1,4 +1,3 @@
-using Aniso.Imaging;
 using Microsoft.Win32.SafeHandles;
 
 namespace Aniso.Formats.Common;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Aniso.Imaging;
 
 namespace Aniso.Formats.Common;
 

@@ -1,5 +1,4 @@
 using Aniso.Formats.Common;
-using Aniso.Imaging;
 
 namespace Aniso.Formats.Output;
 

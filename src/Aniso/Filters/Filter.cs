@@ -1,11 +1,10 @@
-using Aniso.Imaging;
-using Aniso.Scheduling;
-
 namespace Aniso.Filters;
 
 /// <summary>One kind of run. This base splits the image into volumes, picks the vector width and puts the report together.</summary>
 internal abstract class Filter(RunOptions options)
 {
+    private Inspection? inspection;
+
     /// <summary>Whether a volume that is one pixel wide or high is filtered in 2D. Not so where tensors go in or out.</summary>
     protected virtual bool Flattens => true;
 
@@ -35,7 +34,7 @@ internal abstract class Filter(RunOptions options)
             Admit(job, frame.Sink, source.Info);
 
         List<Volume> volumes = Volume.Split(source, mask, options.NoData, options.Slices, Flattens);
-        Inspection? inspection = options is EvolutionOptions ? Inspection.Begin(job, volumes, options.Warning is not null) : null;
+        inspection = options is EvolutionOptions ? Inspection.Begin(job, volumes, options.Warning is not null) : null;
         RunReport? total = null;
         for (int index = 0; index < volumes.Count; index++)
         {
@@ -66,6 +65,17 @@ internal abstract class Filter(RunOptions options)
 
     /// <summary>Filters one volume into the sink.</summary>
     protected abstract RunReport Run<V>(Job job, Volume volume, ImageSink sink) where V : struct, ILanes<V>;
+
+    /// <summary>Runs the time loop on the user's image, which has just been loaded, and watches for what is worth a warning.</summary>
+    protected (double Time, int Steps) Evolve(IScheme scheme, Field u, double duration, ImageSink sink, int maxSteps = int.MaxValue)
+    {
+        inspection?.See(u);
+        (double time, int steps) = TimeLoop.Run(scheme, u, duration, maxSteps, ((EvolutionOptions)options).Frames);
+        u.WriteTo(sink, next: false);
+        if (steps > 0)
+            inspection?.NoteChange(u.Values);
+        return (time, steps);
+    }
 
     /// <summary>Checks a sink's size, and leaves room for it.</summary>
     private void Admit(Job job, ImageSink sink, ImageInfo source)

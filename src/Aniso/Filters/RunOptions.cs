@@ -33,7 +33,7 @@ public abstract record RunOptions
     public Action<string>? Notice { get; init; }
 
     /// <summary>Is told, in a sentence, of signs that the result may not be what the user wants, such as a filtered label map.</summary>
-    public Action<string>? Warning { get; init; }
+    public Action<UserMessage>? Warning { get; init; }
 
     /// <summary>Checks that the options go together. Every run does so first.</summary>
     /// <exception cref="OptionException">They do not.</exception>

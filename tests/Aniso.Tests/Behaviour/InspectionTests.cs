@@ -1,5 +1,3 @@
-using Aniso.Scheduling;
-
 namespace Aniso.Tests;
 
 /// <summary>The warnings about images that filtering would spoil.</summary>
@@ -10,7 +8,7 @@ public class InspectionTests
     [Theory]
     [InlineData("labels", "label map")]
     [InlineData("declared labels", "label map")]
-    [InlineData("pictures", "--slices")]
+    [InlineData("pictures", "Slices")]
     [InlineData("volume", null)]
     [InlineData("thick slices", null)]
     [InlineData("noise", null)]
@@ -32,7 +30,7 @@ public class InspectionTests
         Assert.Equal(expected, ThreadGroup.Run(3, (group, token) =>
         {
             List<string> heard = [];
-            var options = new PeronaMalikOptions { Resources = new() { Group = group }, Warning = group.Rank == 0 ? heard.Add : null };
+            var options = new PeronaMalikOptions { Resources = new() { Group = group }, Warning = group.Rank == 0 ? heard.Hear : null };
             PeronaMalik.Apply(image, options, null, token);
             return heard;
         })[0]);
@@ -62,16 +60,16 @@ public class InspectionTests
         var source = new Ramp(type, first, step);
         List<string> warnings = [];
         var sink = new ExactSink(source.Info);
-        Diffusion.Stream(source, sink, new DiffusionOptions { Time = 0, Warning = warnings.Add });
+        Diffusion.Stream(source, sink, new DiffusionOptions { Time = 0, Warning = warnings.Hear });
         Assert.Equal(Enumerable.Range(0, 16 * 8).Select(i => first + i % 16 * step), sink.Values);
-        Diffusion.Stream(source, sink, new DiffusionOptions { Time = 1, Warning = warnings.Add });
+        Diffusion.Stream(source, sink, new DiffusionOptions { Time = 1, Warning = warnings.Hear });
         Assert.Equal(warns ? 1 : 0, warnings.Count(warning => warning.Contains("2²⁴")));
     }
 
     private static List<string> Warnings(Image image, RunOptions options)
     {
         List<string> warnings = [];
-        (options with { Warning = warnings.Add }).Apply(image);
+        (options with { Warning = warnings.Hear }).Apply(image);
         return warnings;
     }
 

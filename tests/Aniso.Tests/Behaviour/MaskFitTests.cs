@@ -1,5 +1,3 @@
-using Aniso.Imaging;
-
 namespace Aniso.Tests;
 
 /// <summary>A mask is laid on its image by geometry, and read by its values.</summary>
@@ -38,7 +36,7 @@ public class MaskFitTests
     {
         Image image = Phantom.Scene(9, 7, 5).With(Scan), mask = RandomMask(Scan);
         var turned = new Recorder(Turn(mask, [2, 0, 1], 7));
-        var options = new DiffusionOptions { Time = 1, Warning = warnings.Add };
+        var options = new DiffusionOptions { Time = 1, Warning = warnings.Hear };
         Assert.Equal(
             Diffusion.Apply(image, options with { Mask = mask }).Image.Samples.ToArray(),
             Diffusion.Apply(image, options with { Mask = turned }).Image.Samples.ToArray());
@@ -97,7 +95,7 @@ public class MaskFitTests
     public void OnlyAMaskWithNothingInsideGetsAWarning()
     {
         Image image = Phantom.Scene(9, 7, 5), mask = new(image.Info);
-        var options = new DiffusionOptions { Mask = mask, Slices = true, Warning = warnings.Add };
+        var options = new DiffusionOptions { Mask = mask, Slices = true, Warning = warnings.Hear };
         Diffusion.Apply(image, options);
         mask[3, 3, 1] = 1;
         Diffusion.Apply(image, options);

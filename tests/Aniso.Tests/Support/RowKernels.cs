@@ -1,7 +1,3 @@
-using Aniso.Algebra;
-using Aniso.Imaging;
-using Aniso.Kernels;
-using Aniso.Simd;
 using Aniso.Tests.Twin;
 
 namespace Aniso.Tests;

@@ -47,6 +47,8 @@ internal static class Runs
             _ => StructureTensor.Apply(image, (StructureOptions)options, progress, token),
         };
 
+    public static void Hear(this List<string> heard, UserMessage message) => heard.Add(message.ToString());
+
     public static Image Identity(ImageInfo info) => Phantom.Uniform(info, info.Dimensions == 2 ? [1, 0, 1] : [1, 0, 0, 1, 0, 1]);
 }
 

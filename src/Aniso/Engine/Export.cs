@@ -1,0 +1,117 @@
+namespace Aniso.Engine;
+
+/// <summary>
+/// Writes planes to a sink, in order. Other processes send theirs to rank 0 a batch at a time, so none holds the whole image.
+/// </summary>
+internal sealed class Export : IDisposable
+{
+    private readonly Job job;
+    private readonly Volume volume;
+    private readonly Grid grid;
+    private readonly NativeBuffer buffer;
+    private readonly NativeBuffer? original;
+
+    /// <param name="job">The job.</param>
+    /// <param name="volume">Where the planes came from.</param>
+    /// <param name="grid">Their layout.</param>
+    /// <param name="restore">Whether alpha and holes are to be taken from the source again.</param>
+    public Export(Job job, Volume volume, Grid grid, bool restore)
+    {
+        (this.job, this.volume, this.grid) = (job, volume, grid);
+        buffer = new NativeBuffer((long)volume.BatchPixels * grid.Channels);
+        original = restore && job.Rank == 0 ? new NativeBuffer(2L * volume.BatchPixels * volume.Source.Info.Channels) : null;
+    }
+
+    public static long GetBytes(Volume volume, Grid grid) =>
+        (long)volume.BatchPixels * (grid.Channels * sizeof(float) + volume.Source.Info.Channels * 3 * sizeof(double));
+
+    /// <summary>On rank 0, writes a volume as its source holds it, in double precision.</summary>
+    public static void CopySource(Job job, Volume volume, ImageSink sink)
+    {
+        if (job.Rank > 0)
+            return;
+        int channels = volume.Source.Info.Channels;
+        using var exact = new NativeBuffer(2L * volume.BatchPixels * channels);
+        foreach (Rows batch in volume.GetBatches(volume.Grid.AllPlanes))
+        {
+            job.CancellationToken.ThrowIfCancellationRequested();
+            Span<double> values = exact.Start.Span<double>(batch.Count * volume.SourceWidth * channels);
+            volume.Source.Read(batch, values);
+            sink.Write(batch, values);
+        }
+    }
+
+    /// <summary>Writes or sends this process's next slab.</summary>
+    public void Write(Planes planes, Interval range, ImageSink sink)
+    {
+        foreach (Rows batch in volume.GetBatches(range))
+        {
+            job.CancellationToken.ThrowIfCancellationRequested();
+            Gather(planes, batch);
+            if (job.Rank == 0)
+                Deliver(batch, sink);
+            for (int start = 0; job.Rank > 0 && start < Values(batch).Length; start += MessageLength(batch))
+                job.Resources.Group!.Send(Values(batch).Slice(start, MessageLength(batch)), 0, job.CancellationToken);
+        }
+    }
+
+    /// <summary>After this process's own slabs: on rank 0, writes those of the others.</summary>
+    public void Collect(ImageSink sink)
+    {
+        for (int rank = 1; job.Rank == 0 && rank < job.Processes; rank++)
+        {
+            foreach (Rows batch in volume.GetBatches(job.Share(grid, rank)))
+            {
+                for (int start = 0; start < Values(batch).Length; start += MessageLength(batch))
+                    job.Resources.Group!.Receive(Values(batch).Slice(start, MessageLength(batch)), rank, job.CancellationToken);
+                Deliver(batch, sink);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        buffer.Dispose();
+        original?.Dispose();
+    }
+
+    private Span<float> Values(Rows batch) => buffer.Start.Span(batch.Count * volume.SourceWidth * grid.Channels);
+
+    /// <summary>A sender's slabs can cut a batch between two planes, so no message holds more than one.</summary>
+    private int MessageLength(Rows batch) => grid.Dimensions == 2 ? grid.Width * grid.Channels : Values(batch).Length;
+
+    [MethodImpl(Jit.Hot)]
+    private void Gather(Planes planes, Rows batch)
+    {
+        for (int index = 0, count = volume.CountRows(batch); index < count; index++)
+        {
+            Ptr row = volume.Locate(planes, batch, index), pixels = buffer.Start + index * grid.Width * grid.Channels;
+            for (int channel = 0; channel < grid.Channels; channel++)
+                Interleaving.Copy(row + channel * grid.ChannelStride, 1, pixels + channel, grid.Channels, grid.Width);
+        }
+    }
+
+    private void Deliver(Rows batch, ImageSink sink)
+    {
+        if (original is null)
+        {
+            sink.Write(batch, Values(batch));
+            return;
+        }
+
+        Span<double> merged = original.Start.Span<double>(batch.Count * volume.SourceWidth * volume.Source.Info.Channels);
+        volume.Source.Read(batch, merged);
+        Overlay(Values(batch), grid.Channels, merged, volume.Source.Info.Channels);
+        sink.Write(batch, merged);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private static void Overlay(ReadOnlySpan<float> filtered, int channels, Span<double> merged, int stored)
+    {
+        for (int from = 0, to = 0; from < filtered.Length; from += channels, to += stored)
+        {
+            for (int channel = 0; channel < channels && !float.IsNaN(filtered[from]); channel++)
+                merged[to + channel] = filtered[from + channel];
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using System.Globalization;
+
+namespace Aniso.Engine;
+
+/// <summary>
+/// Finds how much memory a job may take when the user sets no limit. The engine's buffers lie outside the managed heap, so the
+/// garbage collector's own limit, which is three quarters of a container's, plays no part.
+/// </summary>
+internal static class AvailableMemory
+{
+    /// <summary>The rest of the machine's free memory is left to the system, for the file cache above all.</summary>
+    private const double MachineShare = 0.85;
+
+    /// <summary>What the runtime itself may still take.</summary>
+    private const long Runtime = 32 << 20;
+
+    public static long Measure()
+    {
+        // On every system the runtime knows nine tenths of the machine's or container's size. It knows the load only after a collection.
+        GCMemoryInfo info = GC.GetGCMemoryInfo();
+        long own = 1024 * ReadNumber("/proc/self/status", "VmRSS:") ?? Environment.WorkingSet;
+        long free = 1024 * ReadNumber("/proc/meminfo", "MemAvailable:") ?? info.HighMemoryLoadThresholdBytes - info.MemoryLoadBytes;
+        long allowed = Math.Min(info.HighMemoryLoadThresholdBytes - own, InControlGroups("/proc/self/cgroup", "/sys/fs/cgroup"));
+        return Math.Max(0, Math.Min(allowed, (long)(free * MachineShare)) - Runtime);
+    }
+
+    /// <summary>
+    /// The least that is left under the limit of the process's control group and of each group above it, as containers and Slurm set
+    /// them. Other processes in a group count as use; cached files do not, because the system drops them when it must.
+    /// </summary>
+    /// <param name="membership">The file that lists the process's groups.</param>
+    /// <param name="mount">Where the groups are mounted.</param>
+    public static long InControlGroups(string membership, string mount)
+    {
+        long least = long.MaxValue;
+        foreach (string line in ReadLines(membership))
+        {
+            // Version 2 names no controller. Version 1 has a tree for each.
+            if (line.Split(':', 3) is not [_, var controllers and ("" or "memory"), var path])
+                continue;
+            (string limit, string use, string prefix) =
+                controllers == "" ? ("memory.max", "memory.current", "") : ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_");
+
+            // A container may see its own group at the top of the tree, with the rest of the path missing.
+            for (string? group = path; group is not null; group = Path.GetDirectoryName(group))
+            {
+                string folder = Path.Join(mount, controllers, group), statistics = Path.Join(folder, "memory.stat");
+                if (ReadNumber(Path.Join(folder, limit), "") is not (long most and < 1L << 60))
+                    continue;
+                long cached = ReadNumber(statistics, $"{prefix}inactive_file ") + ReadNumber(statistics, $"{prefix}active_file ") ?? 0;
+                least = Math.Min(least, most - Math.Max(0, ReadNumber(Path.Join(folder, use), "") - cached ?? 0));
+            }
+        }
+
+        return least;
+    }
+
+    /// <summary>The number after a key. The runtime's own reader of these files takes 10 ms at its first call.</summary>
+    private static long? ReadNumber(string path, string key)
+    {
+        foreach (string line in ReadLines(path))
+        {
+            if (line.StartsWith(key, StringComparison.Ordinal))
+                return long.TryParse(line.AsSpan(key.Length).TrimEnd("kB"), CultureInfo.InvariantCulture, out long number) ? number : null;
+        }
+
+        return null;
+    }
+
+    /// <summary>Other systems than Linux have none of these files, and a sandbox may hide them.</summary>
+    private static string[] ReadLines(string path)
+    {
+        try
+        {
+            return File.Exists(path) ? File.ReadAllLines(path) : [];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return [];
+        }
+    }
+}

@@ -1,0 +1,31 @@
+namespace Aniso.Engine;
+
+/// <summary>Shares planes out among threads. No result depends on how.</summary>
+internal static class WorkSplit
+{
+    /// <summary>Below some 4000 pixels, a task is over before another thread has woken.</summary>
+    private const int LeastPixels = 4096;
+
+    /// <summary>Into how many parts to cut planes along z, so that the last thread ends soonest.</summary>
+    /// <param name="grid">The image.</param>
+    /// <param name="planes">The planes.</param>
+    /// <param name="columns">The tasks that each part makes.</param>
+    /// <param name="overhead">What a part costs in halos, counted in planes.</param>
+    /// <param name="threads">The threads.</param>
+    public static int CountParts(Grid grid, Interval planes, int columns, double overhead, int threads)
+    {
+        long pixels = (long)planes.Length * grid.RowStride * grid.Height;
+        int most = (int)Math.Min(Math.Min(planes.Length, 8L * threads), pixels / columns / LeastPixels), best = 1;
+        double soonest = double.MaxValue;
+        for (int parts = 1; parts <= most && threads > 1; parts++)
+        {
+            // Tasks differ in cost and threads in speed, so the last one trails by about a quarter of a task.
+            double rounds = Math.Ceiling((double)parts * columns / threads);
+            double end = (rounds + 0.25) * (Math.Ceiling((double)planes.Length / parts) + overhead);
+            if (end < soonest)
+                (soonest, best) = (end, parts);
+        }
+
+        return best;
+    }
+}

@@ -1,0 +1,79 @@
+namespace Aniso.Engine;
+
+/// <summary>
+/// A vector of floats, one pixel in each lane. Kernels are written once against this, and compiled for each width.
+/// A comparison gives a mask: all bits set in the lanes where it holds. The Int members treat the lanes' bits as integers.
+/// </summary>
+internal interface ILanes<V> where V : struct, ILanes<V>
+{
+    static abstract int Count { get; }
+
+    static abstract implicit operator V(float value);
+    static abstract V operator +(V a, V b);
+    static abstract V operator -(V a, V b);
+    static abstract V operator *(V a, V b);
+    static abstract V operator /(V a, V b);
+    static abstract V operator -(V a);
+    static abstract V operator &(V a, V b);
+    static abstract V operator |(V a, V b);
+    static abstract V operator ^(V a, V b);
+    static abstract V operator <(V a, V b);
+    static abstract V operator >(V a, V b);
+
+    static abstract V Load(Ptr row, nint index);
+    static abstract void Store(Ptr row, nint index, V value);
+
+    /// <summary>Widens unsigned 16-bit integers; the index counts those.</summary>
+    static abstract V LoadUInt16(Ptr row, nint index);
+    static abstract void StoreUInt16(Ptr row, nint index, V value);
+
+    /// <summary>a·b + c, fused where the processor can.</summary>
+    static abstract V MultiplyAdd(V a, V b, V c);
+
+    // The compiler cannot merge a load into the operation that uses it across these members, so the two hottest loops get both in one.
+
+    /// <summary>a − row[index].</summary>
+    static abstract V Subtract(V a, Ptr row, nint index);
+
+    /// <summary>row[index] += a·b.</summary>
+    static abstract void MultiplyAddTo(Ptr row, nint index, V a, V b);
+
+    /// <summary>sum += weight·(first[index] + second[index]).</summary>
+    static abstract void AddPair(ref V sum, V weight, Ptr first, Ptr second, nint index);
+
+    /// <summary>
+    /// The vector at row[index], which begins <paramref name="shift"/> lanes into the two that <see cref="Hold"/> gave. A load across two
+    /// cache lines costs double, and one of 512 bits always crosses, so that width picks the lanes from the two instead.
+    /// </summary>
+    static abstract V Slide(Ptr row, nint index, V low, V high, V shift);
+
+    /// <summary>Loads a vector for <see cref="Slide"/>, where that needs it.</summary>
+    static abstract V Hold(Ptr row, nint index);
+
+    /// <summary>The shift of no lanes. Adding integers to it gives the others.</summary>
+    static abstract V NoShift { get; }
+
+    /// <summary>The smaller; what a NaN gives depends on the processor.</summary>
+    static abstract V Min(V a, V b);
+    static abstract V Max(V a, V b);
+    static abstract V Abs(V a);
+    static abstract V Sqrt(V a);
+    static abstract V IsNumber(V a);
+    static abstract V Select(V mask, V whereSet, V elsewhere);
+
+    /// <summary>Bit i is lane i of a mask.</summary>
+    static abstract uint Bits(V mask);
+
+    /// <summary>Lane i of the value where bit i is set, else 0.</summary>
+    static abstract V Keep(V value, int bits);
+
+    static abstract V Int(int value);
+    static abstract V IntAdd(V a, V b);
+    static abstract V IntSubtract(V a, V b);
+    static abstract V IntMultiply(V a, V b);
+    static abstract V IntAbs(V a);
+    static abstract V IntEquals(V a, V b);
+    static abstract V IntToFloat(V a);
+    static abstract V ShiftLeft(V a, int count);
+    static abstract V ShiftRight(V a, int count);
+}

@@ -1,0 +1,89 @@
+using System.Runtime.Intrinsics;
+
+namespace Aniso.Engine;
+
+/// <summary>Four lanes: SSE, Arm's NEON, or whatever the runtime has.</summary>
+internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
+{
+    private readonly Vector128<float> v;
+
+    [MethodImpl(Jit.Inline)] private Lanes128(Vector128<float> v) => this.v = v;
+
+    public static int Count => 4;
+
+    [MethodImpl(Jit.Inline)] public static implicit operator Lanes128(float value) => new(Vector128.Create(value));
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a.v - b.v);
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a.v * b.v);
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a.v / b.v);
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator &(Lanes128 a, Lanes128 b) => new(a.v & b.v);
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator |(Lanes128 a, Lanes128 b) => new(a.v | b.v);
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator ^(Lanes128 a, Lanes128 b) => new(a.v ^ b.v);
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator -(Lanes128 a) => new(-a.v);
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator <(Lanes128 a, Lanes128 b) => new(Vector128.LessThan(a.v, b.v));
+    [MethodImpl(Jit.Inline)] public static Lanes128 operator >(Lanes128 a, Lanes128 b) => new(Vector128.GreaterThan(a.v, b.v));
+    [MethodImpl(Jit.Inline)] public static Lanes128 Load(Ptr row, nint index) => new(Vector128.Load(row.Address + index));
+    [MethodImpl(Jit.Inline)] public static void Store(Ptr row, nint index, Lanes128 value) => value.v.Store(row.Address + index);
+    [MethodImpl(Jit.Inline)] public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.v, b.v));
+    [MethodImpl(Jit.Inline)] public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.v, b.v));
+    [MethodImpl(Jit.Inline)] public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a.v));
+    [MethodImpl(Jit.Inline)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.v));
+    [MethodImpl(Jit.Inline)] public static Lanes128 IsNumber(Lanes128 a) => new(Vector128.Equals(a.v, a.v));
+    [MethodImpl(Jit.Inline)] public static uint Bits(Lanes128 mask) => mask.v.ExtractMostSignificantBits();
+    [MethodImpl(Jit.Inline)] public static Lanes128 Int(int value) => new(Vector128.Create(value).AsSingle());
+    [MethodImpl(Jit.Inline)] public static Lanes128 IntAdd(Lanes128 a, Lanes128 b) => new((a.v.AsInt32() + b.v.AsInt32()).AsSingle());
+    [MethodImpl(Jit.Inline)] public static Lanes128 IntAbs(Lanes128 a) => new(Vector128.Abs(a.v.AsInt32()).AsSingle());
+    [MethodImpl(Jit.Inline)] public static Lanes128 IntToFloat(Lanes128 a) => new(Vector128.ConvertToSingle(a.v.AsInt32()));
+    [MethodImpl(Jit.Inline)] public static Lanes128 ShiftLeft(Lanes128 a, int count) => new((a.v.AsInt32() << count).AsSingle());
+    [MethodImpl(Jit.Inline)] public static Lanes128 ShiftRight(Lanes128 a, int count) => new((a.v.AsInt32() >>> count).AsSingle());
+    [MethodImpl(Jit.Inline)] public static Lanes128 IntSubtract(Lanes128 a, Lanes128 b) => new((a.v.AsInt32() - b.v.AsInt32()).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 IntEquals(Lanes128 a, Lanes128 b) =>
+        new(Vector128.Equals(a.v.AsInt32(), b.v.AsInt32()).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Select(Lanes128 mask, Lanes128 whereSet, Lanes128 elsewhere) =>
+        new(Vector128.ConditionalSelect(mask.v, whereSet.v, elsewhere.v));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 LoadUInt16(Ptr row, nint index) =>
+        new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(ulong*)((ushort*)row.Address + index)).AsUInt16()).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    public static void StoreUInt16(Ptr row, nint index, Lanes128 value) =>
+        *(ulong*)((ushort*)row.Address + index) = Vector128.Narrow(value.v.AsUInt32(), value.v.AsUInt32()).AsUInt64().ToScalar();
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 IntMultiply(Lanes128 a, Lanes128 b) => new((a.v.AsInt32() * b.v.AsInt32()).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Subtract(Lanes128 a, Ptr row, nint index) => new(a.v - Vector128.Load(row.Address + index));
+
+    [MethodImpl(Jit.Inline)]
+    public static void MultiplyAddTo(Ptr row, nint index, Lanes128 a, Lanes128 b) =>
+        Vector128.MultiplyAddEstimate(a.v, b.v, Vector128.Load(row.Address + index)).Store(row.Address + index);
+
+    [MethodImpl(Jit.Inline)]
+    public static void AddPair(ref Lanes128 sum, Lanes128 weight, Ptr first, Ptr second, nint index) => Unsafe.AsRef(in sum.v) =
+        Vector128.MultiplyAddEstimate(weight.v, Vector128.Load(first.Address + index) + Vector128.Load(second.Address + index), sum.v);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Slide(Ptr row, nint index, Lanes128 low, Lanes128 high, Lanes128 shift) => Load(row, index);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Hold(Ptr row, nint index) => default;
+
+    public static Lanes128 NoShift => default;
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Keep(Lanes128 value, int bits)
+    {
+        Vector128<int> set = Vector128.Create(bits) & Vector128.Create(1, 2, 4, 8);
+        return new(Vector128.ConditionalSelect(Vector128.Equals(set, Vector128<int>.Zero).AsSingle(), Vector128<float>.Zero, value.v));
+    }
+}

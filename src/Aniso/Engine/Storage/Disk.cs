@@ -1,0 +1,50 @@
+namespace Aniso.Engine;
+
+/// <summary>Room on disks, and working files. Aniso.Formats compiles this file too.</summary>
+internal static class Disk
+{
+    /// <summary>On Linux /tmp often lives in memory, and /var/tmp does not.</summary>
+    public static string DefaultScratchFolder =>
+        OperatingSystem.IsLinux() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("TMPDIR")) && Directory.Exists("/var/tmp")
+            ? "/var/tmp"
+            : Path.GetTempPath();
+
+    /// <summary>The bytes that this user may still write; null where the system does not say.</summary>
+    public static long? GetFree(string folder) => Measure(folder)?.Free;
+
+    /// <summary>.NET does not tell a folder's device, but two disks hardly ever have the same size and nearly the same room.</summary>
+    public static bool AreSame(string folder, string other) =>
+        Measure(folder) is { } a && Measure(other) is { } b && a.Size == b.Size && Math.Abs(a.Free - b.Free) <= a.Size / 1000;
+
+    /// <summary>A file that no other user can read, and that disappears with its handle even if the process is killed.</summary>
+    public static FileStream CreateWorkingFile(string folder)
+    {
+        string name = Path.Join(folder, $".aniso-{Guid.NewGuid():n}.tmp");
+        var settings = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None };
+        if (OperatingSystem.IsWindows())
+        {
+            settings.Options = FileOptions.DeleteOnClose;
+            return new FileStream(name, settings);
+        }
+
+        settings.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        var created = new FileStream(name, settings);
+        File.Delete(name);
+        return created;
+    }
+
+    private static (long Size, long Free)? Measure(string folder)
+    {
+        try
+        {
+            // Some network and user-space file systems report zero for everything.
+            var drive = new DriveInfo(Path.GetFullPath(folder));
+            return drive.TotalSize > 0 ? (drive.TotalSize, drive.AvailableFreeSpace) : null;
+        }
+        catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
+        {
+            // On Windows a network share has no drive.
+            return null;
+        }
+    }
+}

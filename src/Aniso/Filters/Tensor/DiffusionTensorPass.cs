@@ -1,0 +1,71 @@
+namespace Aniso.Filters;
+
+/// <summary>How D follows from the image.</summary>
+/// <param name="Scales">σ and ρ.</param>
+/// <param name="Method">The method.</param>
+/// <param name="Settings">Its parameters.</param>
+/// <param name="Lambda">λ, or 1 for a method without it.</param>
+/// <param name="UnitTrace">Whether S is scaled so that its largest trace is 1.</param>
+internal sealed record TensorModel(StructureScales Scales, Method Method, MethodSettings Settings, double Lambda, bool UnitTrace)
+{
+    /// <summary>
+    /// For a part of an image: turns the time and the part's largest trace into the whole image's, with a finest spacing of 1.
+    /// </summary>
+    public Func<double, double, double>? TraceOfWholeImage { get; init; }
+}
+
+/// <summary>Computes the diffusion tensors of a nonlinear run.</summary>
+internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel model) : IDisposable where V : struct, ILanes<V>
+{
+    private readonly PerWorker<EigenSegment<V>> eigen = job.PerWorker(arena => new EigenSegment<V>(grid.Dimensions, arena));
+    private float unit;
+
+    public StructurePass<V> Structure { get; } = new(job, grid, model.Scales);
+
+    public long WorkerBytes => Structure.Rings.Bytes + eigen.Bytes;
+
+    /// <summary>How often <see cref="Rescale"/> was called: once for each tensor update.</summary>
+    public int Updates { get; private set; }
+
+    /// <summary>The factor that S was last scaled by, with the spacing divided by its smallest entry; null if it is not scaled.</summary>
+    public double? TraceScaling { get; private set; }
+
+    /// <summary>Starts a tensor update.</summary>
+    public void Rescale(Field u, double time)
+    {
+        double factor = StructurePass<V>.Unit(u);
+        if (model.UnitTrace)
+        {
+            // A flat image is not scaled.
+            double largest = Structure.FindLargestTrace(u), gain = u.Values.Gain;
+            if (model.TraceOfWholeImage is { } whole)
+                largest = whole(time, largest / (gain * gain)) * gain * gain;
+            factor = largest > 0 ? 1 / largest : 1 / (gain * gain);
+            TraceScaling = factor * gain * gain;
+        }
+
+        // Past this limit every eigenvalue that is not 0 is far above λ anyway.
+        unit = (float)Math.Min(factor / model.Lambda, 1e35 / grid.Channels);
+        Updates++;
+    }
+
+    /// <summary>Turns the structure tensors of a band into diffusion tensors, in place.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Convert(int worker, int band, Components tensors)
+    {
+        EigenSegment<V> segment = eigen[worker];
+        for (int start = 0, pixels = grid.Band(band).Length * grid.RowStride; start < pixels; start += Segment.Pixels)
+        {
+            int length = Math.Min(Segment.Pixels, pixels - start);
+            segment.Analyse(tensors + start, length, unit, model.Settings.LeastKappa);
+            model.Method.Apply<V>(segment.Lambda, segment.Mu, length, model.Settings);
+            segment.Compose(length, tensors + start);
+        }
+    }
+
+    public void Dispose()
+    {
+        Structure.Dispose();
+        eigen.Dispose();
+    }
+}

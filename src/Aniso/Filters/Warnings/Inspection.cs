@@ -1,0 +1,82 @@
+namespace Aniso.Filters;
+
+/// <summary>
+/// Looks at an image for signs that filtering is not what its user wants, and warns of each once. A run shows it the volumes as they are
+/// loaded; <see cref="Examine"/> does the same for a source on its own.
+/// </summary>
+internal sealed class Inspection
+{
+    private const string NothingInside = "The mask leaves nothing inside that has data, so the image is left as it is.";
+
+    private readonly Job job;
+    private readonly List<Volume> volumes;
+    private readonly RowSample sample;
+    private bool hasData, filteredLargeValues;
+
+    private Inspection(Job job, List<Volume> volumes) =>
+        (this.job, this.volumes, sample) = (job, volumes, new RowSample(volumes[0].Source.Info));
+
+    /// <summary>Follows a run over these volumes, unless no process listens. The processes must agree, as they share the sample.</summary>
+    public static Inspection? Begin(Job job, List<Volume> volumes, bool listens) =>
+        job.Max(listens ? 1 : 0) > 0 ? new Inspection(job, volumes) : null;
+
+    /// <summary>Gives the warnings of a run without one, reading what it needs from the source. It involves no other process.</summary>
+    /// <param name="volumes">All volumes of the image.</param>
+    /// <param name="changesValues">Whether the image will be filtered, and not handed through.</param>
+    /// <param name="warn">Takes the warnings. Without it nothing is read.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
+    public static void Examine(List<Volume> volumes, bool changesValues, Action<string>? warn, CancellationToken cancellationToken)
+    {
+        if (warn is null)
+            return;
+        var sample = new RowSample(volumes[0].Source.Info);
+        foreach (Volume volume in volumes)
+            sample.Read(volume, cancellationToken);
+        Judge(volumes[0], sample, warn);
+        if (volumes[0].Mask is not null && !sample.HasData && !volumes.Exists(volume => HasData(volume, cancellationToken)))
+            warn(NothingInside);
+        if (changesValues && LargeIntegerCheck.Find(volumes, cancellationToken) is { } warning)
+            warn(warning);
+    }
+
+    /// <summary>Looks at a volume that has just been loaded.</summary>
+    public void See(Field u)
+    {
+        Volume volume = u.Volume;
+        hasData |= u.Values.Holes < volume.Grid.Pixels;
+        filteredLargeValues |= LargeIntegerCheck.IsBeyondDouble(volume.Source.Info, u.Values);
+        sample.Take(u, volume);
+        if (volume != volumes[^1])
+            return;
+        sample.Share(job);
+        Judge(volume, sample, job.Warn);
+        if (volume.Mask is not null && !hasData)
+            job.Warn(NothingInside);
+    }
+
+    /// <summary>Notes that a volume took a step. One that takes none is handed through exactly.</summary>
+    public void NoteChange(ValueRange values) => filteredLargeValues |= values.IsLarge;
+
+    /// <summary>Ends the run's inspection.</summary>
+    public void Finish()
+    {
+        if (filteredLargeValues && LargeIntegerCheck.Find(volumes, job.CancellationToken) is { } warning)
+            job.Warn(warning);
+    }
+
+    private static void Judge(Volume volume, RowSample sample, Action<string> warn)
+    {
+        ImageInfo info = volume.Source.Info;
+        if (info.IsLabelMap || LabelMapCheck.Finds(info, sample))
+            warn(LabelMapCheck.Warning);
+        if (volume.Grid.Dimensions == 3 && UnrelatedSlicesCheck.Finds(info, sample))
+            warn(UnrelatedSlicesCheck.Warning);
+    }
+
+    private static bool HasData(Volume volume, CancellationToken cancellationToken) =>
+        volume.GetBatches(volume.Grid.AllPlanes).Exists(batch =>
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return volume.FindData(batch).AsSpan().Contains(true);
+        });
+}

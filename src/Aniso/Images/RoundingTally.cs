@@ -1,0 +1,78 @@
+using System.Numerics;
+
+namespace Aniso.Images;
+
+/// <summary>
+/// Finds out whether rounding a result to whole numbers undoes the work, as it does for sparse photon counts, whose smoothed values are
+/// mostly below one half. It looks at a sample of the pixels. Aniso.Formats compiles this file too.
+/// </summary>
+internal sealed class RoundingTally
+{
+    private const int WantedPixels = 1 << 16, LongestStride = 61;
+
+    // Rounding an ordinary picture errs by 0.29 levels in either direction, against values and contrasts of tens of levels or more.
+    private const double LostShare = 0.05, ErrorShare = 0.1, FlatBias = 0.1;
+
+    // Smaller errors are those of single precision, and fewer pixels than this show no trend.
+    private const double LeastError = 0.01, LeastRounded = 32;
+
+    private readonly Sums[] channels;
+    private readonly int stride;
+    private int skip;
+
+    public RoundingTally(long pixels, int width, int channelCount)
+    {
+        channels = new Sums[channelCount];
+        stride = (int)Math.Clamp(pixels / WantedPixels, 1, LongestStride) | 1;
+
+        // A stride that divides the width would see the same columns in every row.
+        while (stride > 1 && width % stride == 0)
+            stride += 2;
+    }
+
+    /// <summary>Whether rounding takes away much of what any one channel holds.</summary>
+    public bool UndoesTheWork => Array.Exists(channels, sums => sums.IsUndone);
+
+    /// <summary>Takes the next pixels, channels side by side, which are stored as round((value − intercept) / slope).</summary>
+    public void Add<T>(ReadOnlySpan<T> values, double slope = 1, double intercept = 0)
+        where T : struct, IFloatingPointIeee754<T>
+    {
+        int pixels = values.Length / channels.Length, pixel = skip;
+        for (; pixel < pixels; pixel += stride)
+        {
+            for (int c = 0; c < channels.Length; c++)
+                channels[c].Add((double.CreateTruncating(values[pixel * channels.Length + c]) - intercept) / slope);
+        }
+
+        skip = pixel - pixels;
+    }
+
+    private struct Sums
+    {
+        // The spread is summed about the first value, so that a large offset costs no digits.
+        private double count, rounded, first, size, squares, offsets, offsetSquares, errors, errorSquares;
+
+        public readonly bool IsUndone => rounded >= LeastRounded && (ChangesTheTotal || DrownsTheValues || FlattensABaseline);
+
+        private readonly bool ChangesTheTotal => Math.Abs(errors) > LostShare * size;
+
+        private readonly bool DrownsTheValues => errorSquares > ErrorShare * ErrorShare * squares;
+
+        // Sparse counts on top of a camera's offset: the errors go one way, and are as large as all the contrast.
+        private readonly bool FlattensABaseline =>
+            Math.Abs(errors) > FlatBias * count && errorSquares > 0.5 * (offsetSquares - offsets * offsets / count);
+
+        public void Add(double value)
+        {
+            if (!double.IsFinite(value))
+                return;
+            if (count++ == 0)
+                first = value;
+            double error = Math.Round(value) - value, offset = value - first;
+            rounded += Math.Abs(error) > LeastError ? 1 : 0;
+            (size, squares) = (size + Math.Abs(value), squares + value * value);
+            (offsets, offsetSquares) = (offsets + offset, offsetSquares + offset * offset);
+            (errors, errorSquares) = (errors + error, errorSquares + error * error);
+        }
+    }
+}
