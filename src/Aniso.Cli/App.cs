@@ -66,6 +66,10 @@ internal static class App
         {
             return call.Fail(Failed, Names.Word(error.Detail));
         }
+        catch (Formats.OutputConflictException error)
+        {
+            return call.Fail(Failed, Names.Word(error.Detail));
+        }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return call.Fail(Failed, error.Message);

@@ -62,10 +62,9 @@ public static class ImageFile
         cancellationToken.ThrowIfCancellationRequested();
         options = (options ?? new ReadOptions()) with { CancellationToken = cancellationToken };
         path = Path.TrimEndingDirectorySeparator(path);
-        List<string> warnings = [];
-        Action<string> warn = warnings.Add + options.Notice;
-        ImageFormat format = KnownFormats.ToRead(path, warn);
-        FormatReader reader = format.Open(path, options, warn);
+        var warnings = new WarningList(options.Notice);
+        ImageFormat format = KnownFormats.ToRead(path, warnings.Add);
+        FormatReader reader = format.Open(path, options, warnings.Add);
         try
         {
             if (options.Axes is { } axes && !reader.UsedAxes && !axes.Equals(reader.Info.Axes, StringComparison.OrdinalIgnoreCase))

@@ -17,8 +17,8 @@ public sealed class ImageReader : ImageSource, IDisposable
     private byte[] stored = [];
     private bool closed;
 
-    internal ImageReader(FormatReader reader, string path, string format, IReadOnlyList<string> warnings) =>
-        (this.reader, Path, Format, Warnings) = (reader, path, format, warnings);
+    internal ImageReader(FormatReader reader, string path, string format, WarningList warnings) =>
+        (this.reader, Path, Format, Warnings, WarningDetails) = (reader, path, format, warnings, warnings.Details);
 
     /// <inheritdoc/>
     public override ImageInfo Info => reader.Info;
@@ -31,6 +31,9 @@ public sealed class ImageReader : ImageSource, IDisposable
 
     /// <summary>What was odd about the file, or had to be assumed.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The <see cref="Warnings"/>, for a front end to word in its own terms.</summary>
+    public IReadOnlyList<UserMessage> WarningDetails { get; }
 
     /// <summary>The full path that was opened.</summary>
     internal string Path { get; }

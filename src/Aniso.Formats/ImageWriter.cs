@@ -22,7 +22,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
     private readonly OutputTransaction? ownTransaction;
     private readonly ValueLosses losses;
     private readonly bool mayClip;
-    private readonly List<string> warnings = [];
+    private readonly WarningList warnings = new();
     private FormatWriter? writer;
     private byte[] stored = [];
     private long rowsWritten, clipped;
@@ -44,6 +44,9 @@ public sealed class ImageWriter : ImageSink, IDisposable
 
     /// <summary>What the file does not keep. The list is complete after <see cref="Commit"/>.</summary>
     public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>The <see cref="Warnings"/>, for a front end to word in its own terms.</summary>
+    public IReadOnlyList<UserMessage> WarningDetails => warnings.Details;
 
     /// <inheritdoc/>
     public override long GetDiskBytes(string folder)
@@ -140,7 +143,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         if (clipped > 0)
         {
             warnings.Add($"{clipped} values lie outside the range of {Info.SampleType.Name()} and were clipped. " +
-                "--type float32 keeps them.");
+                $"{Mention.Type(SampleType.Float32)} keeps them.");
         }
     }
 
@@ -189,14 +192,14 @@ public sealed class ImageWriter : ImageSink, IDisposable
         if (lostNaN)
         {
             throw new ImageFormatException(
-                output.Path, $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use --type float32.");
+                output.Path, $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use {Mention.Type(SampleType.Float32)}.");
         }
 
         if (outside > 0 && !mayClip)
         {
             throw new ImageFormatException(
                 output.Path, $"Some values lie outside {Info.SampleType.Name()}, the nearest type that {format.Name} " +
-                $"has. Use a format such as .nrrd, or --type {Info.SampleType.Name()} to clip them.");
+                $"has. Use a format such as .nrrd, or {Mention.Type(Info.SampleType)} to clip them.");
         }
 
         WriteStored(rows, stored.AsSpan(0, length));

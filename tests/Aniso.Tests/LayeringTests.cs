@@ -62,7 +62,7 @@ public partial class LayeringTests
     [Fact]
     public void TheLibrariesNameNoFlag()
     {
-        IEnumerable<string> files = ((string[])["src/Aniso"])
+        IEnumerable<string> files = ((string[])["src/Aniso", "src/Aniso.Formats"])
             .SelectMany(project => Directory.GetFiles(Repository.PathOf(project), "*.cs", SearchOption.AllDirectories));
         Assert.DoesNotContain(files, file => Regex.IsMatch(File.ReadAllText(file), "\"[^\"\n]*(?<![a-z])--[a-z]{3}[^\"\n]*\""));
     }

@@ -27,7 +27,7 @@ internal sealed class ConductanceCommand : Subcommand
             Mask = inputs.Mask,
             NoData = call.Number("--nodata"),
             Notice = call.Note,
-            Warning = text => call.Warn(call.Path("IN"), [Names.Word(text)]),
+            Warning = text => call.Warn(call.Path("IN"), [text]),
             Resources = limits.Measure(),
         };
         KappaEstimates found = limits.Guard(() => PeronaMalik.EstimateKappa(inputs.Image, options, call.CancellationToken));

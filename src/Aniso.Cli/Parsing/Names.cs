@@ -10,6 +10,7 @@ internal static class Names
         nameof(PeronaMalikOptions.Estimator) => "--kappa",
         nameof(Resources.MemoryLimit) => "--memory",
         nameof(RunOptions.NoData) => "--nodata",
+        nameof(ImageInfo.SampleType) => "--type",
         _ => "--" + Separate(property, '-'),
     };
 

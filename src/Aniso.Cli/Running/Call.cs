@@ -58,9 +58,9 @@ internal sealed class Call
             Terminal.Say(text);
     }
 
-    public void Warn(string path, IEnumerable<string> warnings)
+    public void Warn(string path, IEnumerable<UserMessage> warnings)
     {
-        foreach (string warning in Leads ? warnings : [])
+        foreach (string warning in Leads ? warnings.Select(Names.Word) : [])
             Terminal.Say($"aniso: warning: {path}: {warning}");
     }
 

@@ -46,7 +46,7 @@ internal sealed class FilterRun : IDisposable
             NoData = call.Number("--nodata"),
             Slices = call.Has("--slices"),
             Notice = call.Note,
-            Warning = text => call.Warn(call.Path("IN"), [Names.Word(text)]),
+            Warning = text => call.Warn(call.Path("IN"), [text]),
             Resources = limits.Measure(),
         };
         call.WithProgress(

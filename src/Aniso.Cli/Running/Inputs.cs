@@ -50,17 +50,8 @@ internal sealed class Inputs : IDisposable
     /// <summary>Opens a mask or a tensor field. An array that does not name its axes is taken to have those of IN.</summary>
     public ImageReader OpenCompanion(string name, bool hasChannels = false)
     {
-        string path = call.Path(name), axes = Reader.Info.Axes.TrimEnd('c') + (hasChannels ? "c" : "");
-        try
-        {
-            ImageFile.Open(path, new ReadOptions { Axes = axes }).Dispose();
-        }
-        catch (Exception error) when (error is OptionException or ImageFormatException)
-        {
-            return Open(name, new ReadOptions());
-        }
-
-        return Open(name, new ReadOptions { Axes = axes });
+        string axes = Reader.Info.Axes.TrimEnd('c') + (hasChannels ? "c" : "");
+        return Open(name, new ReadOptions { FallbackAxes = axes });
     }
 
     public void Dispose()
@@ -75,7 +66,7 @@ internal sealed class Inputs : IDisposable
         ImageReader reader = ImageFile.Open(path, options with { ScratchFolder = Limits.GetScratchFolder(call) }, call.CancellationToken);
         readers.Add(reader);
         Paths.Add(path);
-        call.Warn(path, reader.Warnings);
+        call.Warn(path, reader.WarningDetails);
         return reader;
     }
 

@@ -46,7 +46,7 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
 
         // Frames would only repeat the warnings.
         if (first is var (path, writer))
-            call.Warn(path, writer.Warnings);
+            call.Warn(path, writer.WarningDetails);
     }
 
     public void Dispose() => transaction.Dispose();
@@ -62,7 +62,7 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
         }
         catch (OutputConflictException error)
         {
-            throw new UsageException(error.Message);
+            throw new UsageException(Names.Word(error.Detail));
         }
     }
 }

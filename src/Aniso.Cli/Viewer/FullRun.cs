@@ -105,7 +105,7 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
         writer.Commit(token);
         if (DownloadName != outputName)
             ZipFile.CreateFromDirectory(output, Path.Join(path, DownloadName), CompressionLevel.NoCompression, includeBaseDirectory: true);
-        return [.. warnings, .. writer.Warnings];
+        return [.. warnings, .. writer.WarningDetails.Select(Names.Word)];
     }
 
     private void Stop()

@@ -10,6 +10,12 @@ public sealed record ReadOptions
     public string? Axes { get; init; }
 
     /// <summary>
+    /// The axes to assume where <see cref="Axes"/> is null and the file leaves them open, such as those of the image that a mask
+    /// belongs to. Whether a stack of pictures is slices or time points counts as open. Letters that do not fit the file are ignored.
+    /// </summary>
+    public string? FallbackAxes { get; init; }
+
+    /// <summary>
     /// The image to read where a file or folder has several, such as DICOM series, OME series or the arrays of a VTK file: its number,
     /// from 1, in the list that the exception gives; or a DICOM series' UID, a Zarr image's path or a VTK array's name.
     /// </summary>

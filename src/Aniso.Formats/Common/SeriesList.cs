@@ -19,7 +19,7 @@ internal static class SeriesList
         if (wanted is null)
         {
             return descriptions.Length == 1 ? 0 : throw new ImageFormatException(
-                path, $"It holds {descriptions.Length} {plural}. Pick one with --series NUMBER:{List(descriptions)}");
+                path, $"It holds {descriptions.Length} {plural}. Pick one with {Mention.Series("NUMBER")}:{List(descriptions)}");
         }
 
         if (int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number))

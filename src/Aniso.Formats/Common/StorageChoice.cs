@@ -35,8 +35,7 @@ internal readonly record struct StorageChoice(ImageInfo Info, bool MayClip)
         return new(info with { SampleType = choices[0], Scale = losesScale ? null : info.Scale }, MayClip: wider.Length > 0);
     }
 
-    private static string Advice(SampleType[] types) =>
-        $"Choose --type {string.Join(", ", types.Select(t => t.Name()))}, or a format such as .nrrd.";
+    private static string Advice(SampleType[] types) => $"Choose {Mention.Type(types)}, or a format such as .nrrd.";
 
     /// <summary>Whether every value of <paramref name="narrow"/> is also one of <paramref name="wide"/>.</summary>
     private static bool Contains(SampleType wide, SampleType narrow) =>

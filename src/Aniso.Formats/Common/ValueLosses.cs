@@ -48,11 +48,15 @@ internal sealed class ValueLosses
     {
         string type = stored.SampleType.Name();
         if (tally is { UndoesTheWork: true })
-            warn($"The values span so few levels that rounding to {type} undoes much of the work. --type float32 keeps the fractions.");
+        {
+            warn($"The values span so few levels that rounding to {type} undoes much of the work. " +
+                $"{Mention.Type(SampleType.Float32)} keeps the fractions.");
+        }
+
         if (changedIntegers > 0)
         {
             warn($"{type} holds integers exactly only up to {(long)exactUpTo}, so {changedIntegers} larger ones were rounded. " +
-                $"--type {(given.Scale is null ? given.SampleType : SampleType.Float64).Name()} keeps them.");
+                $"{Mention.Type(given.Scale is null ? given.SampleType : SampleType.Float64)} keeps them.");
         }
     }
 

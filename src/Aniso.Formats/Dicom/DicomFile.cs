@@ -172,7 +172,7 @@ internal sealed class DicomFile(string path)
     private void CheckFrameFits()
     {
         if (IsCompressed && layout!.FrameBits / 8 > Math.Min(1 << 29, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4))
-            throw new InvalidDataException($"A compressed frame of {Size.Width}×{Size.Height} is too large. Try `gdcmconv --raw IN OUT`.");
+            throw new InvalidDataException($"A compressed frame of {Size.Width}×{Size.Height} is too large. Try `gdcmconv -w IN OUT`.");
     }
 
     private void AddFrames(ElementReader elements, List<FramePlace> places)

@@ -38,7 +38,7 @@ internal sealed class DicomReader : FormatReader
             warn("The image is MONOCHROME1, where 0 is white. Its stored values are inverted, so that it looks the same in other formats.");
 
         stack = SliceStack.Arrange(path, frames, warn);
-        UsedAxes = !stack.IsPositioned && options.Axes.Is(first.Channels > 1 ? "tyxc" : "tyx");
+        UsedAxes = !stack.IsPositioned && (options.Axes ?? options.FallbackAxes).Is(first.Channels > 1 ? "tyxc" : "tyx");
         if (UsedAxes)
             stack = new([stack.Slices.ConvertAll(slice => slice[0])], IsPositioned: false, frames[0].FrameTime);
 

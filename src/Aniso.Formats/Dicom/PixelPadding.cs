@@ -35,8 +35,9 @@ internal static class PixelPadding
             .Select(kind => ToValues(kind.Layout, kind.Scale)).Distinct()];
         if (ranges is [{ } common])
             return common;
-        warn((ranges.Length > 1 ? "The padding value differs between the slices once they are rescaled" :
-            "The modality table gives padding the same values as other pixels") + ", so it is filtered like data. --mask leaves it out.");
+        string cause = ranges.Length > 1 ? "The padding value differs between the slices once they are rescaled"
+            : "The modality table gives padding the same values as other pixels";
+        warn($"{cause}, so it is filtered like data. {Mention.Mask()} leaves it out.");
         return null;
     }
 

@@ -27,7 +27,7 @@ internal static class StackGeometry
         }
 
         if (first.FrameTime is not null && stack.Slices.Count > 1 && !stack.IsPositioned)
-            warn("The frames of this film are read as slices. --axes with t in place of z reads them as time points.");
+            warn($"The frames of this film are read as slices. {Mention.Axes()} with t in place of z reads them as time points.");
         return new Geometry
         {
             Spacing = first.PixelSpacing is { } pixel ? new Xyz(pixel.X, pixel.Y, Math.Abs(step)) : null,

@@ -33,6 +33,6 @@ internal static class TransferSyntax
             _ => ("an unknown encoding", ""),
         };
         return $"Its pixels are stored as {name} (transfer syntax {HeaderText.Quote(uid)}), which Aniso does not decode. " +
-            $"Decompress it with `gdcmconv --raw IN OUT` (GDCM){otherTool}.";
+            $"Decompress it with `gdcmconv -w IN OUT` (GDCM){otherTool}.";
     }
 }

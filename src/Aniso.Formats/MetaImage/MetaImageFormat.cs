@@ -33,7 +33,8 @@ internal sealed class MetaImageFormat : ImageFormat
         if (sizes.Skip(4).Any(size => size != 1))
             throw AxisOrder.TooMany(path, shape);
 
-        var layout = new RawLayout(path, "------tzyxc".AsSpan(^shape.Length..), shape, ReadType(header))
+        string axes = RawLayout.MemoryOrder.PadLeft(shape.Length, RawLayout.Unused)[^shape.Length..];
+        var layout = new RawLayout(path, axes, shape, ReadType(header))
         {
             BigEndian = header.Flag("BinaryDataByteOrderMSB") ?? header.Flag("ElementByteOrderMSB") ?? false,
         };

@@ -91,7 +91,7 @@ internal static class NiftiGeometry
 
         double mismatch = Math.Max(Math.Abs(pixdim.X / h.X - 1), Math.Abs(pixdim.Y / h.Y - 1));
         if (Math.Max(mismatch, size.Depth > 1 ? Math.Abs(pixdim.Z / h.Z - 1) : 0) > 1e-3)
-            warn("The header's sform and pixdim give different spacings. The sform's is used; --spacing sets another.");
+            warn($"The header's sform and pixdim give different spacings. The sform's is used; {Mention.Spacing()} sets another.");
         return geometry with { Spacing = new Xyz(Rounder(h.X, pixdim.X), Rounder(h.Y, pixdim.Y), Rounder(h.Z, pixdim.Z)) };
 
         Xyz Column(int index) => Triple(header, NiftiField.Sform, index, 4).Times(Flip);

@@ -113,7 +113,7 @@ internal static class NiftiReader
         if (shape[0] != 1 || shape[1] != 1 || (shape[2] != 1 && shape[7] != 1))
             throw AxisOrder.TooMany(path, shape[..7]);
         fourthIsChannels &= shape[2] == 1 && shape[7] == 1;
-        string axes = shape[7] > 1 ? "---tzyxc" : fourthIsChannels ? "---czyx-" : "--ctzyx-";
+        string axes = (shape[7] > 1 ? "tzyxc" : fourthIsChannels ? "czyx-" : "ctzyx-").PadLeft(8, RawLayout.Unused);
         SampleType type = shape[7] > 1 ? SampleType.UInt8 : ReadType(path, datatype);
         return new RawLayout(path, axes, shape, type) { BigEndian = header.BigEndian };
     }

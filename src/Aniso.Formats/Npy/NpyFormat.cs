@@ -33,7 +33,7 @@ internal sealed class NpyFormat : ImageFormat
         if (shape.Length is 0 or > 64)
             throw HeaderText.Wrong(path, "shape", tuple, "the shape of an image");
         SampleType type = ReadType(path, descr.Trim('\'', '"'));
-        char[] axes = [.. options.Axes is null ? AxisOrder.Guess(path, shape, warn) : AxisOrder.Check(path, options.Axes, shape)];
+        char[] axes = [.. AxisOrder.Choose(path, AxisOrder.Wanted(options, shape), shape, warn)];
         if (order == "True")
         {
             Array.Reverse(axes);

@@ -15,10 +15,7 @@ internal static class NrrdAxes
         for (int i = 0; i < sizes.Length; i++)
             stated |= !IsUnknown(kinds?[i]) || !double.IsNaN(header.Number("spacings", i));
         if (!stated)
-        {
-            string named = wanted is null ? AxisOrder.Guess(header.Path, shape, warn) : AxisOrder.Check(header.Path, wanted, shape);
-            return (Reversed(named), true);
-        }
+            return (Reversed(AxisOrder.Choose(header.Path, wanted, shape, warn)), true);
 
         string letters = FromHeader(header, sizes, kinds, directions) ?? throw AxisOrder.TooMany(header.Path, shape);
         if (wanted is null || wanted.Is(new RawLayout(header.Path, Reversed(letters), shape, SampleType.UInt8).Info.Axes))

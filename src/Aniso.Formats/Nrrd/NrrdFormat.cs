@@ -28,7 +28,7 @@ internal sealed class NrrdFormat : ImageFormat
         for (int i = 0; i < sizes.Length; i++)
             sizes[i] = shape[^(i + 1)] = HeaderText.Integer(path, "sizes", words[i]);
 
-        (string letters, bool chosen) = NrrdAxes.Find(header, sizes, options.Axes, warn);
+        (string letters, bool chosen) = NrrdAxes.Find(header, sizes, AxisOrder.Wanted(options, shape), warn);
         string stored = NrrdAxes.Reversed(letters);
         var layout = new RawLayout(path, stored, shape, type) { BigEndian = IsBigEndian(header, type, encoding, warn) };
         string? kind = letters.Contains('c') ? header.PerAxis("kinds")?[letters.IndexOf('c')] : null;
@@ -37,7 +37,8 @@ internal sealed class NrrdFormat : ImageFormat
             (meaning, map) = (ChannelKind.Intensity, null);
         if (map is not null)
         {
-            warn($"Of each {kind}, only the upper triangle is read, as a symmetric tensor. --axes {layout.Info.Axes} reads all values.");
+            warn($"Of each {kind}, only the upper triangle is read, as a symmetric tensor. " +
+                $"{Mention.Axes(layout.Info.Axes)} reads all values.");
             layout = layout with { ChannelMap = map };
         }
 

@@ -59,7 +59,7 @@ internal sealed record NrrdSpace(string? Name, int Dimension)
         foreach (int axis in (ReadOnlySpan<int>)[y, z])
         {
             if (axis >= 0 && spaceUnits is null && Units.Normalise(units?[axis]) is { } other && other != unit)
-                warn("The axes have different units, which are not converted. --spacing sets the spacing in one unit.");
+                warn($"The axes have different units, which are not converted. {Mention.Spacing()} sets the spacing in one unit.");
         }
 
         double[]? tick = t < 0 || directions is null ? null : Vector("space directions", directions[t]);

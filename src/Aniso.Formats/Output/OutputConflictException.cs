@@ -1,3 +1,5 @@
+using Aniso.Formats.Common;
+
 namespace Aniso.Formats;
 
 /// <summary>
@@ -6,11 +8,14 @@ namespace Aniso.Formats;
 /// </summary>
 public sealed class OutputConflictException : IOException
 {
-    internal OutputConflictException(string message)
-        : base(message)
-    {
-    }
+    internal OutputConflictException(string message) => Detail = new UserMessage(message);
+
+    /// <summary>The message, for a front end to word in its own terms.</summary>
+    public UserMessage Detail { get; }
+
+    /// <inheritdoc/>
+    public override string Message => Detail.ToString();
 
     internal static OutputConflictException NeedsForce(string path, string reason) =>
-        new($"{path} {reason}. Choose another name, or give --force to write it all the same.");
+        new($"{path} {reason}. Choose another name, or give {Mention.Force()} to write it all the same.");
 }

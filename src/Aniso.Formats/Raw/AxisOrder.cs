@@ -1,17 +1,27 @@
+using Aniso.Formats.Common;
+
 namespace Aniso.Formats.Raw;
 
 /// <summary>Names the axes of an array whose file does not. Shapes and letters run from the slowest axis to the fastest.</summary>
 internal static class AxisOrder
 {
+    /// <summary>The letters that the options give for a shape, if any. Only those of the fallback are known to fit it.</summary>
+    public static string? Wanted(ReadOptions options, long[] shape) =>
+        options.Axes ?? (options.FallbackAxes?.ToLowerInvariant() is { } axes && AreValid(axes) && Fit(axes, shape) ? axes : null);
+
+    /// <summary>The wanted letters, or a guess if there are none.</summary>
+    public static string Choose(string path, string? wanted, long[] shape, Action<string> warn) =>
+        wanted is null ? Guess(path, shape, warn) : Check(path, wanted, shape);
+
     /// <summary>The user's letters, once they are known to fit the shape.</summary>
     public static string Check(string path, string axes, long[] shape)
     {
         axes = axes.ToLowerInvariant();
-        if (axes.Any(axis => !RawLayout.MemoryOrder.Contains(axis)) || axes.Distinct().Count() != axes.Length || !axes.Contains('x'))
+        if (!AreValid(axes))
             throw new OptionException(nameof(ReadOptions.Axes), "must be different letters out of tzyxc, x among them, such as zyx or yxc");
         if (axes.Length == shape.Length)
             return axes;
-        return axes.Length == shape.Count(length => length != 1) ? Spread(axes, shape) : throw new OptionException(
+        return Fit(axes, shape) ? Spread(axes, shape) : throw new OptionException(
             nameof(ReadOptions.Axes), $"must have {shape.Length} letters for {path}, whose shape is {Describe(shape)}");
     }
 
@@ -43,13 +53,13 @@ internal static class AxisOrder
         if (axes is null)
         {
             throw new ImageFormatException(
-                path, $"The shape {Describe(shape)} can be read in several ways. Choose with --axes, such as {other}.");
+                path, $"The shape {Describe(shape)} can be read in several ways. Choose with {Mention.Axes()}, such as {other}.");
         }
 
         if (other is not null)
         {
             warn($"The file does not name its axes, so the shape {Describe(shape)} is read as {axes}. " +
-                $"If not, pass --axes, such as {other}.");
+                $"If not, pass {Mention.Axes()}, such as {other}.");
         }
 
         return kept == shape ? axes : Spread(axes, shape);
@@ -61,6 +71,11 @@ internal static class AxisOrder
 
     public static ImageFormatException TooMany(string path, long[] shape) => new(path,
         $"The shape {Describe(shape)} has more axes than time, three of space and one of channels. Split the file or merge axes first.");
+
+    private static bool AreValid(string axes) =>
+        axes.All(RawLayout.MemoryOrder.Contains) && axes.Distinct().Count() == axes.Length && axes.Contains('x');
+
+    private static bool Fit(string axes, long[] shape) => axes.Length == shape.Length || axes.Length == shape.Count(length => length != 1);
 
     private static string Describe(long[] shape) => $"({string.Join(", ", shape)})";
 

@@ -65,7 +65,7 @@ internal static class Placement
         }
 
         if (stated && gap)
-            warn("The header lacks the spacing of an axis, which is taken as 1. --spacing sets it.");
+            warn($"The header lacks the spacing of an axis, which is taken as 1. {Mention.Spacing()} sets it.");
         return new Geometry
         {
             Spacing = stated ? ToXyz(h) : null,

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Aniso.Formats.Common;
 
 namespace Aniso.Formats.Slices;
 
@@ -113,7 +114,7 @@ internal sealed class NumberedFiles
         }
 
         if (step > 1)
-            warn($"The files are numbered in steps of {step}. If slices are missing between them, allow for that in --spacing.");
+            warn($"The files are numbered in steps of {step}. If slices are missing between them, allow for that in {Mention.Spacing()}.");
 
         string NameOf(long value) => Names[numbers.FindIndex(file => file[field] == value)];
     }

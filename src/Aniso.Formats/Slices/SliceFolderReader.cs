@@ -21,7 +21,9 @@ internal sealed class SliceFolderReader : FormatReader
 
         // Unless the user or the names say otherwise, numbered volumes are time points and numbered pictures are slices.
         (char Letter, int Length)[] axes = files.GetAxes(folder, warn);
-        char wanted = options.Axes?.ToLowerInvariant() switch
+        string? fallback = options.FallbackAxes?.ToLowerInvariant();
+        bool fallbackFits = fallback?.EndsWith('c') == first.Channels > 1;
+        char wanted = (options.Axes?.ToLowerInvariant() ?? (fallbackFits ? fallback : null)) switch
         {
             "tyx" or "tyxc" => 't',
             "tzyx" when first.Depth > 1 => 't',
@@ -45,7 +47,10 @@ internal sealed class SliceFolderReader : FormatReader
             HasAlpha = channels == 1 && first.HasAlpha,
         };
         if (depth > 1 && first.Geometry.Spacing is { Z: 1 })
-            warn("The files give a pixel size but no distance between the slices, which is taken to be 1. Set it with --spacing.");
+        {
+            warn($"The files give a pixel size but no distance between the slices, which is taken to be 1. " +
+                $"Set it with {Mention.Spacing()}.");
+        }
 
         // Every header is read now, so that a cut or foreign file is found before any work.
         long most = names.Max(name =>

@@ -38,7 +38,11 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
         if (options.Series is null && list.Series.Skip(1).All(s => s.Shape.Width < main.Width && s.Shape.Height < main.Height))
         {
             if (list.Series.Count > 1)
-                warn($"Only the pages of {main} are read; the smaller ones are taken for previews. --series 2 reads the next size.");
+            {
+                warn($"Only the pages of {main} are read; the smaller ones are taken for previews. " +
+                    $"{Mention.Series("2")} reads the next size.");
+            }
+
             return 0;
         }
 
@@ -52,7 +56,10 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
             warn("The axes and spacing in a Zeiss LSM header are not read, so pages are taken for slices. Fiji can save it as OME-TIFF.");
         string software = first.Find(Tag.Software)?.GetText() ?? "";
         if (pages.Count > 1 && Array.Exists(ChannelsAsPages, name => software.StartsWith(name, StringComparison.Ordinal)))
-            warn("The axes in this microscope's header are not read, so pages are taken for slices. Name them with --axes, such as cyx.");
+        {
+            warn($"The axes in this microscope's header are not read, so pages are taken for slices. " +
+                $"Name them with {Mention.Axes()}, such as cyx.");
+        }
 
         // MetaMorph writes one directory, and a tag with an entry for each plane.
         long count = pages.Count == 1 ? Math.Max(1, first.CountOf(Tag.MetaMorphPlanes)) : pages.Count;

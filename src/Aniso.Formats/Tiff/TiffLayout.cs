@@ -43,7 +43,7 @@ internal sealed class TiffLayout
         if (wantsOme && !isOme)
             warn($"OME-TIFF has no type {info.SampleType.Name()}, so the file gets ImageJ's description in place of OME-XML.");
         if (!isOme && (info.SampleType == SampleType.Int8 || !OmeWriter.Holds(info.SampleType)))
-            warn($"ImageJ does not read {info.SampleType.Name()} samples correctly. For Fiji, choose --type float32.");
+            warn($"ImageJ does not read {info.SampleType.Name()} samples correctly. For Fiji, choose {Mention.Type(SampleType.Float32)}.");
         if (isOme && geometry.Origin is { } origin && origin != default)
             warn("OME-TIFF does not keep the origin; .nrrd and .nii.gz do.");
         if (isOme && geometry is { Spacing: not null, Unit: { } unit } && TiffUnits.ToOmeLength(unit) is null)

@@ -20,7 +20,7 @@ internal sealed class TiffReader : FormatReader
     {
         this.file = file;
         var list = new PageList(file);
-        stack = NameAxes(new StackFinder(file, list, options, warn).Find(), options.Axes, warn, out bool renamed);
+        stack = NameAxes(new StackFinder(file, list, options, warn).Find(), options.Axes ?? options.FallbackAxes, warn, out bool renamed);
         UsedAxes = renamed;
 
         PageAddress address = stack.Locate(0);
@@ -107,7 +107,7 @@ internal sealed class TiffReader : FormatReader
         if (axes.Count(axis => axis.Letter == 'z') > 1)
         {
             warn($"The pages form an array of {string.Join(" × ", axes.Select(axis => axis.Length))} with unnamed axes, and are taken " +
-                "for slices. Name the axes with --axes, such as tzyx or zcyx.");
+                $"for slices. Name the axes with {Mention.Axes()}, such as tzyx or zcyx.");
         }
 
         return stack with { Axes = axes };
@@ -123,7 +123,11 @@ internal sealed class TiffReader : FormatReader
         // No printer has 1000 pixels to the centimetre.
         double? microns = 1e4 * first.Directory.Find(Tag.XResolution)?.GetReciprocal();
         if (stack.Geometry.Spacing is null && first.Directory.GetNumber(Tag.ResolutionUnit, 2) == 3 && microns < 10)
-            warn(FormattableString.Invariant($"The resolution tag's {microns:G4} um is not taken for the spacing. --spacing sets that."));
+        {
+            warn(FormattableString.Invariant(
+                $"The resolution tag's {microns:G4} um is not taken for the spacing. {Mention.Spacing()} sets that."));
+        }
+
         if (shape.Photometric == Photometric.MinIsWhite && !shape.Type.IsInteger())
             warn("The file shows low values as white. They are read as stored, so they will show as black.");
         if (first.Directory.GetNumber(Tag.Orientation, 1) is > 1 and <= 8)

@@ -28,7 +28,7 @@ internal sealed class VtkFormat : ImageFormat
         if (tensor)
             layout = layout with { ChannelMap = array.Components == 9 ? [0, 1, 2, 4, 5, 8] : [0, 3, 5, 1, 4, 2] };
         if (tensor && array.Components == 9)
-            warn($"Of each tensor, only the upper triangle is read. --axes {layout.Info.Axes} reads all nine values.");
+            warn($"Of each tensor, only the upper triangle is read. {Mention.Axes(layout.Info.Axes)} reads all nine values.");
 
         ImageInfo info = layout.Info;
         bool colour = array.Keyword == "COLOR_SCALARS";
@@ -110,7 +110,7 @@ internal sealed class VtkFormat : ImageFormat
 
         VtkArray chosen = arrays.MinBy(array => (array.OnCells, array.Keyword is not ("SCALARS" or "COLOR_SCALARS")))!;
         if (arrays.Count > 1)
-            warn($"Of the file's arrays ({list}), only {HeaderText.Quote(chosen.Name)} is read. --series picks another.");
+            warn($"Of the file's arrays ({list}), only {HeaderText.Quote(chosen.Name)} is read. {Mention.Series()} picks another.");
         return chosen;
     }
 

@@ -34,7 +34,11 @@ internal static class OmeGeometry
         {
             double? factor = unit is not null && UnitOf(axis) is { } own ? Units.Convert(1, own, unit) : 1;
             if (factor is null)
-                warn($"The {axis} axis is in {UnitOf(axis)} and the x axis in {unit}; both are taken as {unit}. --spacing corrects that.");
+            {
+                warn($"The {axis} axis is in {UnitOf(axis)} and the x axis in {unit}; both are taken as {unit}. " +
+                    $"{Mention.Spacing()} corrects that.");
+            }
+
             return factor ?? 1;
         }
 
@@ -58,7 +62,7 @@ internal static class OmeGeometry
         (double x, double y, double z) = scale;
         if (!double.IsNormal(x) || !double.IsNormal(y) || !double.IsNormal(z))
         {
-            warn("The scale is 0 or infinite along an axis, so the spacing is unknown. --spacing gives it.");
+            warn($"The scale is 0 or infinite along an axis, so the spacing is unknown. {Mention.Spacing()} gives it.");
             return geometry;
         }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Aniso.Formats.Common;
 using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Zarr;
@@ -12,24 +13,25 @@ internal static class ZarrAxes
     public static JsonElement[] Described(ZarrImage image) =>
         image.Multiscale.Get("axes").Or(image.Multiscale.Get("coordinateSystems").Items().FirstOrDefault().Get("axes")).Items();
 
-    public static string Resolve(string path, ZarrImage image, int[] shape, string? wanted, Action<string> warn)
+    public static string Resolve(string path, ZarrImage image, int[] shape, ReadOptions options, Action<string> warn)
     {
         long[] lengths = Array.ConvertAll(shape, length => (long)length);
-        if (wanted is not null)
-            return AxisOrder.Check(path, wanted, lengths);
+        string? wanted = AxisOrder.Wanted(options, lengths) is { } letters ? AxisOrder.Check(path, letters, lengths) : null;
+        if (options.Axes is not null && wanted is not null)
+            return wanted;
 
         JsonElement[] described = Described(image);
         if (described.Length == 0)
             described = image.Array.Array.Get("dimension_names").Or(image.Array.Attributes.Get("_ARRAY_DIMENSIONS")).Items();
         if (described.Length == shape.Length && FromNames(described) is var named && Fit(named, shape))
-            return named;
+            return wanted is not null && wanted.Replace('t', 'z') == named.Replace('t', 'z') ? wanted : named;
 
         // OME-Zarr 0.1 and 0.2 always had these five.
         if (image.Group is not null && described.Length == 0 && shape.Length == 5)
             return "tczyx";
-        if (image.Group is not null && described.Length > 0)
-            warn("Its axes are not just time, channels and space, so they are taken from the shape. --axes changes that.");
-        return AxisOrder.Guess(path, lengths, warn);
+        if (wanted is null && image.Group is not null && described.Length > 0)
+            warn($"Its axes are not just time, channels and space, so they are taken from the shape. {Mention.Axes()} changes that.");
+        return wanted ?? AxisOrder.Guess(path, lengths, warn);
     }
 
     public static ImageInfo SizeOf(string axes, int[] shape)

@@ -11,10 +11,10 @@ internal sealed class ZarrReader : FormatReader
     public ZarrReader(string path, ZarrImage image, ReadOptions options, Action<string> warn)
     {
         var array = new ZarrArray(image.Array);
-        string axes = ZarrAxes.Resolve(path, image, array.Shape, options.Axes, warn);
+        string axes = ZarrAxes.Resolve(path, image, array.Shape, options, warn);
         ImageInfo info = ZarrAxes.SizeOf(axes, array.Shape);
         UsedSeries = image.WasChosen;
-        CheckSize(array, info);
+        CheckSize(path, array, info);
         if (image.Array.Attributes.Get("scale_factor").Number() is not (null or 1)
             || image.Array.Attributes.Get("add_offset").Number() is not (null or 0))
         {
@@ -46,13 +46,16 @@ internal sealed class ZarrReader : FormatReader
     public override void Dispose() => grid.Dispose();
 
     // Chunks may be absent, so no file size bounds the shape. A vast one has to be backed by some of its chunks.
-    private static void CheckSize(ZarrArray array, ImageInfo info)
+    private static void CheckSize(string path, ZarrArray array, ImageInfo info)
     {
         double bytes = ZarrArray.Product(array.Shape) * array.Type.Size();
         double files = ZarrArray.Product(array.Shape.Select((length, axis) => (length - 1) / array.FileShape[axis] + 1));
         string claim = $"The metadata claims {string.Join('×', array.Shape)} samples";
         if (!RowFits(info.Width, info.Channels) || bytes > 1e18)
-            throw new InvalidDataException($"{claim}, which is too large for an image. It is damaged, or its axes need --axes.");
+        {
+            throw new ImageFormatException(
+                path, $"{claim}, which is too large for an image. It is damaged, or its axes need {Mention.Axes()}.");
+        }
 
         var everywhere = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = array.Shape.Length };
         int expected = (int)Math.Clamp(files / 1000, 2, 10_000);

@@ -60,6 +60,6 @@ public sealed class DicomPaddingTests : IDisposable
         TestFile.Slice(1, 5).Words(Signed, 1).Words(Value, second).Text(Intercept, "-1000").Save(folder["ct/1.dcm"]);
         using ImageReader reader = ImageFile.Open(folder["ct"]);
         Assert.Equal(agree ? new PaddingRange(-3024, -3024) : null, reader.Info.Padding);
-        Assert.Equal(!agree, reader.Warnings.Any(warning => warning.Contains("padding") && warning.Contains("--mask")));
+        Assert.Equal(!agree, reader.Warnings.Any(warning => warning.Contains("padding") && warning.Contains("Mask")));
     }
 }

@@ -109,7 +109,7 @@ public sealed class DicomPixelTests : IDisposable
     public void ACompressedFileGetsItsSyntaxAndARemedy(string uid, string name)
     {
         string message = Assert.Throws<ImageFormatException>(() => Read(TestFile.Image().Fragments(uid, [0xFF, 0xD8]))).Message;
-        Assert.All([uid, name, "gdcmconv --raw"], part => Assert.Contains(part, message));
+        Assert.All([uid, name, "gdcmconv -w"], part => Assert.Contains(part, message));
     }
 
     [Fact]

@@ -113,7 +113,7 @@ public sealed class DicomSeriesTests : IDisposable
             TestFile.Slice(0, 3).Text(SeriesUid, "1.9"),
             TestFile.Slice(0, 4).Text(SeriesUid, "2.1").Fragments("1.2.840.10008.1.2.4.50", [0, 0]));
         string message = Assert.Throws<ImageFormatException>(() => Read()).Message;
-        string[] parts = ["3 DICOM series", "--series", "1: CT Schädel", "2 images of 3×2, UID 1.2.3.4", "UID 1.9"];
+        string[] parts = ["3 DICOM series", "Series", "1: CT Schädel", "2 images of 3×2, UID 1.2.3.4", "UID 1.9"];
         Assert.All(parts, part => Assert.Contains(part, message));
         Assert.DoesNotContain('\u001b', message);
         Assert.Equal([1, 2], Corners(Read("1").Image));

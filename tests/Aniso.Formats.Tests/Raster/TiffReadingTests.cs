@@ -148,7 +148,7 @@ public sealed class TiffReadingTests : IDisposable
             expect('thumbnail.tif', a[0], 'zyx')
             """);
         using (ImageReader reader = ImageFile.Open(folder["array.tif"]))
-            Assert.Contains("--axes", Assert.Single(reader.Warnings));
+            Assert.Contains("Axes", Assert.Single(reader.Warnings));
         AssertExpected(folder["array.tif"], options: new ReadOptions { Axes = "zcyx" });
         AssertExpected(folder["thumbnail.tif"]);
         Assert.Contains("1: left, 7 × 6 × 5; 2: right", Refusal(folder["two.ome.tif"]));
@@ -183,7 +183,7 @@ public sealed class TiffReadingTests : IDisposable
         Assert.Contains("thumbnail", Refusal(folder["raw.tif"]));
         foreach ((string name, string warning) in new[]
         {
-            ("cm", "0.16 um"), ("deep", "not applied"), ("lut", "as its colours"), ("scanner", "--axes"), ("twice", "does not match"),
+            ("cm", "0.16 um"), ("deep", "not applied"), ("lut", "as its colours"), ("scanner", "Axes"), ("twice", "does not match"),
         })
         {
             using ImageReader reader = ImageFile.Open(folder[name + ".tif"]);

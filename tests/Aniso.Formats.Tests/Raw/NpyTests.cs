@@ -41,14 +41,14 @@ public sealed class NpyTests : RawFileTests
     public void GuessesTheLikeliestAxes(string shape, string axes, bool warns)
     {
         using ImageReader reader = ImageFile.Open(Npy(shape));
-        Assert.Equal((axes, warns), (reader.Info.Axes, reader.Warnings.Any(warning => warning.Contains("--axes"))));
+        Assert.Equal((axes, warns), (reader.Info.Axes, reader.Warnings.Any(warning => warning.Contains("Axes"))));
     }
 
     [Fact]
     public void AnAmbiguousShapeNeedsItsAxes()
     {
         string path = Npy("2, 5, 6, 7");
-        Assert.Contains("--axes", Refusal(path));
+        Assert.Contains("Axes", Refusal(path));
         Assert.Equal([5, 6, 7, 2], ImageFile.Read(path, new ReadOptions { Axes = "CZYX" }).Info.GetShape());
         foreach (string wrong in (string[])["zyx", "zzyx", "qzyx", ""])
             Assert.Throws<OptionException>(() => ImageFile.Open(path, new ReadOptions { Axes = wrong }));

@@ -95,7 +95,7 @@ public sealed class NrrdTests : RawFileTests
     {
         string path = Nrrd($"{size} 1 1", $"kinds: {kind} domain domain\n", Counting(size));
         Assert.Equal(expected, Values(ImageFile.Read(path)));
-        Assert.Contains("--axes yxc", Assert.Single(Warnings(path)));
+        Assert.Contains("Axes = yxc", Assert.Single(Warnings(path)));
         Assert.Equal(size, ImageFile.Read(path, new ReadOptions { Axes = "yxc" }).Info.Channels);
     }
 
