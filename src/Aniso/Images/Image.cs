@@ -1,7 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Aniso;
 
 /// <summary>An image in memory: single-precision values in the order time, z, y, x, channel, with the channel fastest.</summary>
-public sealed class Image : ImageSource
+public sealed partial class Image : ImageSource
 {
     // One piece where .NET can address it, else a piece for each slice.
     private readonly Memory<float>[] pieces;
@@ -69,6 +71,7 @@ public sealed class Image : ImageSource
     /// <summary>Reads a whole source into memory.</summary>
     /// <param name="source">The image to read.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
+    [SuppressMessage("ApiDesign", "RS0027", Justification = "The other overloads take arrays and spans, which no source converts to.")]
     public static Image From(ImageSource source, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
