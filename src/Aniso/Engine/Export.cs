@@ -77,7 +77,7 @@ internal sealed class Export : IDisposable
 
     private Span<float> Values(Rows batch) => buffer.Start.Span(batch.Count * volume.SourceWidth * grid.Channels);
 
-    /// <summary>A sender's slabs can cut a batch between two planes, so no message holds more than one.</summary>
+    /// <summary>In 2D a message is one row, because the sender may divide its rows into other batches than the receiver.</summary>
     private int MessageLength(Rows batch) => grid.Dimensions == 2 ? grid.Width * grid.Channels : Values(batch).Length;
 
     [MethodImpl(Jit.Hot)]

@@ -81,7 +81,7 @@ internal static class Import
             return (min, max, holes);
         }
 
-        /// <summary>Returns how many the row has.</summary>
+        /// <summary>Makes the pixels without data NaN, and returns their number.</summary>
         [MethodImpl(Jit.Hot)]
         private int MarkHoles(Components row, int index)
         {

@@ -23,6 +23,9 @@ internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
     /// <summary>Asking the system what is available would take longer than a job of this size does.</summary>
     private const long AlwaysFits = 16 << 20;
 
+    /// <summary>The least memory with which <see cref="For"/> accepts a job.</summary>
+    public static long GetLeastBytes(Job job, Volume volume, Grid next, Demand demand) => Needs.Of(job, volume, next, demand).Least;
+
     /// <summary>Makes the plan and sets the job's threads, or refuses the job.</summary>
     /// <param name="job">The job.</param>
     /// <param name="volume">The image.</param>
@@ -30,26 +33,20 @@ internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
     /// <param name="demand">What the scheme needs.</param>
     public static MemoryPlan For(Job job, Volume volume, Grid next, Demand demand)
     {
-        Grid grid = volume.Grid;
-        Interval owned = job.Share(grid, job.Rank);
-        long plane = (long)grid.PlaneStride * sizeof(float), nextPlane = (long)next.PlaneStride * sizeof(float);
-        long held = owned.Widen(demand.Halo + demand.Fringe, grid.Depth).Length;
-        long image = held * (plane + nextPlane), stencils = held * demand.StencilBytesPerPlane;
-        long thinnest = Math.Min(grid.Depth, 2L * demand.Halo + 1) * plane + nextPlane;
-        long worker = demand.WorkerBytes + Import.GetWorkerBytes(volume);
-        long fixedBytes = demand.FixedBytes + job.ReservedBytes + Export.GetBytes(volume, next);
+        var needs = Needs.Of(job, volume, next, demand);
+        (long image, long stencils, long thinnest, long worker, long fixedBytes) = needs;
         if (job.Resources.MemoryLimit is null && image + stencils < AlwaysFits)
             return new MemoryPlan(0, long.MaxValue);
         long budget = job.MemoryBudget - fixedBytes;
 
-        // Slabs much thinner than their halos would spend their time on those, which more threads do not make up for.
+        // A very thin slab spends most of its time on its halos, so threads get only the memory beyond twice the thinnest slab's.
         long comfortable = Math.Min(image, 2 * thinnest);
         job.Workers.Count = (int)Math.Clamp((budget - comfortable) / worker, 1, job.Resources.Threads);
         budget -= job.Workers.Count * worker;
         if (budget >= image + stencils)
             return new MemoryPlan(0, budget - image);
-        if (budget < Math.Min(image, thinnest))
-            throw new MemoryLimitException(fixedBytes + worker + Math.Min(image, thinnest), job.MemoryBudget);
+        if (job.MemoryBudget < needs.Least)
+            throw new MemoryLimitException(needs.Least, job.MemoryBudget);
 
         bool imageFits = budget >= image;
         long disk = imageFits ? image + stencils - budget : image + stencils;
@@ -58,5 +55,28 @@ internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
         job.Notice($"The job needs up to {ByteSize.Format(image + stencils)} of memory and may take {ByteSize.Format(job.MemoryBudget)}, " +
             $"so it streams through up to {ByteSize.Format(disk)} of working files in {ScratchFile.FolderOf(job)}.");
         return imageFits ? new MemoryPlan(0, budget - image) : new MemoryPlan(budget / sizeof(float), 0);
+    }
+
+    /// <param name="Image">Both versions of the process's planes.</param>
+    /// <param name="Stencils">Their stencils.</param>
+    /// <param name="Thinnest">A slab of one plane with its halos.</param>
+    /// <param name="Worker">Each thread's buffers.</param>
+    /// <param name="Fixed">What no choice of the plan changes.</param>
+    private readonly record struct Needs(long Image, long Stencils, long Thinnest, long Worker, long Fixed)
+    {
+        public long Least => Fixed + Worker + Math.Min(Image, Thinnest);
+
+        public static Needs Of(Job job, Volume volume, Grid next, Demand demand)
+        {
+            Grid grid = volume.Grid;
+            long plane = (long)grid.PlaneStride * sizeof(float), nextPlane = (long)next.PlaneStride * sizeof(float);
+            long held = job.Share(grid, job.Rank).Widen(demand.Halo + demand.Fringe, grid.Depth).Length;
+            return new Needs(
+                Image: held * (plane + nextPlane),
+                Stencils: held * demand.StencilBytesPerPlane,
+                Thinnest: Math.Min(grid.Depth, 2L * demand.Halo + 1) * plane + nextPlane,
+                Worker: demand.WorkerBytes + Import.GetWorkerBytes(volume),
+                Fixed: demand.FixedBytes + job.ReservedBytes + Export.GetBytes(volume, next));
+        }
     }
 }

@@ -36,7 +36,7 @@ internal static class TimeLoop
         {
             double tau = scheme.Update(u, time), start = time;
 
-            // The allowance keeps rounding from adding a step where the time is a whole number of them.
+            // Where the time is a whole number of steps, the factor just under 1 keeps rounding from adding another.
             double needed = Math.Max(1, Math.Ceiling((duration - time) / tau * (1 - 1e-9)));
             if (Math.Min(needed, maxSteps) > MostSteps)
                 throw TooManySteps(duration, tau);

@@ -21,7 +21,7 @@ internal static class Check
     public static T NotNull<T>(T? value, [CallerMemberName] string option = "") where T : class =>
         value ?? throw new OptionException(option, "must not be null");
 
-    public static T Known<T>(T value, T last, [CallerMemberName] string option = "") where T : struct, Enum =>
+    public static T Choice<T>(T value, T last, [CallerMemberName] string option = "") where T : struct, Enum =>
         Unsafe.BitCast<T, uint>(value) <= Unsafe.BitCast<T, uint>(last)
             ? value
             : throw new OptionException(option, "is none of the choices");

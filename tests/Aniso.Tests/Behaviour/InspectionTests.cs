@@ -23,7 +23,7 @@ public class InspectionTests
         Assert.Equal(expected, Warnings(image, Runs.Options("ceed")));
         Assert.Equal(expected, Warnings(image, Runs.Options("linear")));
         Assert.Empty(Warnings(image, Runs.Options("structure")));
-        Inspection.Examine(Volume.Split(image, null, null, false, true), true, alone.Add, default);
+        Inspection.Examine(Volume.Split(image, null, null, false, true), true, text => alone.Hear(new UserMessage(text)), default);
         Assert.Equal(expected, alone);
 
         // Only the first process listens, which must not leave it waiting for the others.

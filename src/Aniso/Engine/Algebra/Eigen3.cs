@@ -10,8 +10,8 @@ internal static class Eigen3<V> where V : struct, ILanes<V>
     public const int FrameComponents = 13;
     private const int Rest = 6, Root = 12;
 
-    // R carries rounding errors of some 1e-7. Below the first gap, eigenvalues count as equal, so that those do not steer D.
-    // Below the second, they are no longer small in R/g beside the least allowed α of 1e-4.
+    // R carries rounding errors of some 1e-7, and dividing by the gap g magnifies them. Below LeastGap the two eigenvalues count as
+    // equal, so that rounding does not steer D. Below SafeGap the errors could exceed the least α of 1e-4, so Confine removes them.
     private const float LeastGap = 2e-4f, SafeGap = 0.02f;
 
     /// <summary>
@@ -21,7 +21,7 @@ internal static class Eigen3<V> where V : struct, ILanes<V>
     [MethodImpl(Jit.Inline)]
     public static void Analyse(Components tensors, int length, float unit, float leastKappa, Components values, Components frames)
     {
-        // Three short passes, because the processor can overlap the long chain of one vector with the next only in a short loop.
+        // Three short passes, because only in a short loop can the processor start one vector before it has finished the last.
         Normalise(tensors, length, unit, values, frames);
         FindRoot(frames, length);
         Split(length, MathF.Sqrt(leastKappa / 18), values, frames);

@@ -56,6 +56,6 @@ internal static class Selling
     /// <summary>A weight above −Tolerance·trace counts as 0. Rounding could otherwise make the flips cycle.</summary>
     public const float Tolerance = 1f / (1 << 20);
 
-    /// <summary>Each sweep lengthens an offset, so this is far past <see cref="PackedOffset.Reach"/>. It only guarantees an end.</summary>
+    /// <summary>Guarantees that the loop ends. Each sweep lengthens an offset, so no usable tensor needs nearly this many.</summary>
     public const int MostSweeps = 2048;
 }

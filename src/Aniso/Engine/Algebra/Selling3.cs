@@ -22,7 +22,7 @@ internal static class Selling3<V> where V : struct, ILanes<V>
     [MethodImpl(Jit.Inline)]
     public static void Decompose(Components tensors, int length, Xyz spacing, Components state)
     {
-        // Vectors need different numbers of sweeps. Keeping a bit for each unfinished one costs no mispredicted branches.
+        // Vectors need different numbers of sweeps. A set of the unfinished ones spares the branch on each, which is hard to predict.
         ulong pending = Start(tensors, length, spacing, state);
         for (int sweep = 0; sweep < Selling.MostSweeps && pending != 0; sweep++)
             pending = Sweep(state, pending);

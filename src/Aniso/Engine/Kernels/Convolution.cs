@@ -27,10 +27,7 @@ internal struct Presence : ISampling
     public static V Sample<V>(V pixel) where V : struct, ILanes<V> => V.IsNumber(pixel) & 1f;
 }
 
-/// <summary>
-/// Convolves a row along any axis. Opposite taps are paired before they are weighted, so a flipped image gives the flipped result to
-/// the bit, and a flat one has a derivative of exactly 0.
-/// </summary>
+/// <summary>Convolves a row along any axis. The derivative pairs opposite pixels too, so it is exactly 0 in a flat image.</summary>
 internal static class Convolution<V> where V : struct, ILanes<V>
 {
     [MethodImpl(Jit.Hot)]
@@ -50,10 +47,10 @@ internal static class Convolution<V> where V : struct, ILanes<V>
             {
                 Ptr ahead = row + tap.Ahead, behind = row + tap.Behind;
                 V weight = tap.Smoothing;
-                V.AddPair(ref a, weight, ahead, behind, 0);
-                V.AddPair(ref b, weight, ahead, behind, V.Count);
-                V.AddPair(ref c, weight, ahead, behind, 2 * V.Count);
-                V.AddPair(ref d, weight, ahead, behind, 3 * V.Count);
+                a = Tap.Add(a, weight, V.Load(ahead, 0), V.Load(behind, 0));
+                b = Tap.Add(b, weight, V.Load(ahead, V.Count), V.Load(behind, V.Count));
+                c = Tap.Add(c, weight, V.Load(ahead, 2 * V.Count), V.Load(behind, 2 * V.Count));
+                d = Tap.Add(d, weight, V.Load(ahead, 3 * V.Count), V.Load(behind, 3 * V.Count));
             }
 
             V.Store(result, i, a);
@@ -66,7 +63,7 @@ internal static class Convolution<V> where V : struct, ILanes<V>
         {
             V a = centre * V.Load(source, i);
             foreach (ref Tap tap in taps)
-                V.AddPair(ref a, tap.Smoothing, source + tap.Ahead, source + tap.Behind, i);
+                a = Tap.Add(a, tap.Smoothing, V.Load(source, tap.Ahead + i), V.Load(source, tap.Behind + i));
             V.Store(result, i, a);
         }
     }
@@ -92,10 +89,10 @@ internal static class Convolution<V> where V : struct, ILanes<V>
                     V w = taps[k++].Smoothing;
                     Ptr r = row + k, l = row + -k;
                     (forth, back) = (V.IntAdd(forth, one), V.IntSubtract(back, one));
-                    a = V.MultiplyAdd(w, V.Slide(r, 0, ahead.A, ahead.B, forth) + V.Slide(l, 0, behind.A, behind.B, back), a);
-                    b = V.MultiplyAdd(w, V.Slide(r, n, ahead.B, ahead.C, forth) + V.Slide(l, n, behind.B, behind.C, back), b);
-                    c = V.MultiplyAdd(w, V.Slide(r, 2 * n, ahead.C, ahead.D, forth) + V.Slide(l, 2 * n, behind.C, behind.D, back), c);
-                    d = V.MultiplyAdd(w, V.Slide(r, 3 * n, ahead.D, ahead.E, forth) + V.Slide(l, 3 * n, behind.D, behind.E, back), d);
+                    a = Tap.Add(a, w, V.Slide(r, 0, ahead.A, ahead.B, forth), V.Slide(l, 0, behind.A, behind.B, back));
+                    b = Tap.Add(b, w, V.Slide(r, n, ahead.B, ahead.C, forth), V.Slide(l, n, behind.B, behind.C, back));
+                    c = Tap.Add(c, w, V.Slide(r, 2 * n, ahead.C, ahead.D, forth), V.Slide(l, 2 * n, behind.C, behind.D, back));
+                    d = Tap.Add(d, w, V.Slide(r, 3 * n, ahead.D, ahead.E, forth), V.Slide(l, 3 * n, behind.D, behind.E, back));
                 }
             }
 
@@ -141,7 +138,7 @@ internal static class Convolution<V> where V : struct, ILanes<V>
     [MethodImpl(Jit.Inline)]
     private static void AddTaps(V ahead, V behind, V even, V odd, ref V sum, ref V slope)
     {
-        sum = V.MultiplyAdd(even, ahead + behind, sum);
+        sum = Tap.Add(sum, even, ahead, behind);
         slope = V.MultiplyAdd(odd, ahead - behind, slope);
     }
 

@@ -16,7 +16,7 @@ internal sealed class Gaussian
     {
         bool sampled = deviation >= 0.1;
 
-        // The allowance keeps 3.5·s from passing a whole number by rounding alone, as it could after a change of units.
+        // After a change of units, rounding can put 3.5·s just above a whole number. Subtracting 1e-9 keeps the radius the same.
         int full = sampled ? (int)Math.Ceiling(3.5 * deviation - 1e-9) : differentiates ? 1 : 0;
 
         // Borders repeat the edge pixel, so all taps from the axis's length on read the same two pixels, and are merged.
@@ -52,6 +52,13 @@ internal struct Tap
 {
     public nint Ahead, Behind;
     public float Smoothing, Derivative;
+
+    /// <summary>
+    /// The term that every smoothing adds for a tap. The two pixels are summed before they are weighted, so a flipped image gives the
+    /// flipped result to the bit. The convolutions differ only in how they load the pixels.
+    /// </summary>
+    [MethodImpl(Jit.Inline)]
+    public static V Add<V>(V sum, V weight, V ahead, V behind) where V : struct, ILanes<V> => V.MultiplyAdd(weight, ahead + behind, sum);
 }
 
 /// <summary>

@@ -76,7 +76,7 @@ internal sealed class PaddedBox
         }
     }
 
-    /// <summary>The clamp serves an axis of one pixel.</summary>
+    /// <summary>The pixel that stands for one beyond a border. An axis shorter than the margin repeats its far end.</summary>
     [MethodImpl(Jit.Inline)]
     public static int Mirror(int index, int length) =>
         index < 0 ? Math.Min(-1 - index, length - 1) : index >= length ? Math.Max(2 * length - 1 - index, 0) : index;

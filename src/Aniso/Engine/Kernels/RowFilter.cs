@@ -2,7 +2,7 @@ namespace Aniso.Engine;
 
 /// <summary>
 /// Smooths across rows, four results at a time. Neighbouring results share all but one of their rows, so each tap loads two vectors
-/// rather than eight, and loads are what a convolution waits for. The sums are those of <see cref="Convolution{V}.Smooth"/>.
+/// rather than eight, and loads are what a convolution waits for.
 /// </summary>
 internal sealed class RowFilter(Gaussian gaussian)
 {
@@ -52,10 +52,10 @@ internal sealed class RowFilter(Gaussian gaussian)
                 source.Prefetch(tap.Ahead + FetchAhead);
                 source.Prefetch(tap.Behind + FetchAhead);
                 V weight = tap.Smoothing;
-                sum0 = V.MultiplyAdd(weight, ahead0 + behind0, sum0);
-                sum1 = V.MultiplyAdd(weight, ahead1 + behind1, sum1);
-                sum2 = V.MultiplyAdd(weight, ahead2 + behind2, sum2);
-                sum3 = V.MultiplyAdd(weight, ahead3 + behind3, sum3);
+                sum0 = Tap.Add(sum0, weight, ahead0, behind0);
+                sum1 = Tap.Add(sum1, weight, ahead1, behind1);
+                sum2 = Tap.Add(sum2, weight, ahead2, behind2);
+                sum3 = Tap.Add(sum3, weight, ahead3, behind3);
             }
 
             V.Store(result, 0, sum0);

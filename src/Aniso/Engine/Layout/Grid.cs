@@ -6,8 +6,8 @@ namespace Aniso.Engine;
 /// </summary>
 internal sealed class Grid
 {
-    // Some 6000 pixels, with the neighbouring rows and planes that their stencils reach, fit a second-level cache of 1 MB.
-    // Under 16 rows, the rows that two bands share would outweigh that.
+    // A band of some 6000 pixels, with the rows and planes that its stencils reach, fits a second-level cache of 1 MB.
+    // In a band of under 16 rows, fetching the neighbouring bands' rows would cost more than the cache saves.
     private const int BandPixels = 6144, FewestBandRows = 16;
 
     public Grid(int dimensions, int width, int height, int depth, int channels, Xyz spacing)

@@ -1,6 +1,6 @@
 namespace Aniso.Engine;
 
-/// <summary>Shares planes out among threads. No result depends on how.</summary>
+/// <summary>Decides how planes are shared out among threads. The choice affects the time only, never the result.</summary>
 internal static class WorkSplit
 {
     /// <summary>Below some 4000 pixels, a task is over before another thread has woken.</summary>

@@ -30,16 +30,13 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract V MultiplyAdd(V a, V b, V c);
 
-    // The compiler cannot merge a load into the operation that uses it across these members, so the two hottest loops get both in one.
+    // The compiler cannot merge a separate Load into the operation that uses it, so the hottest loop gets members that do both.
 
     /// <summary>a − row[index].</summary>
     static abstract V Subtract(V a, Ptr row, nint index);
 
     /// <summary>row[index] += a·b.</summary>
     static abstract void MultiplyAddTo(Ptr row, nint index, V a, V b);
-
-    /// <summary>sum += weight·(first[index] + second[index]).</summary>
-    static abstract void AddPair(ref V sum, V weight, Ptr first, Ptr second, nint index);
 
     /// <summary>
     /// The vector at row[index], which begins <paramref name="shift"/> lanes into the two that <see cref="Hold"/> gave. A load across two

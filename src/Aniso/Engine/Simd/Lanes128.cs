@@ -69,10 +69,6 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
         Vector128.MultiplyAddEstimate(a.v, b.v, Vector128.Load(row.Address + index)).Store(row.Address + index);
 
     [MethodImpl(Jit.Inline)]
-    public static void AddPair(ref Lanes128 sum, Lanes128 weight, Ptr first, Ptr second, nint index) => Unsafe.AsRef(in sum.v) =
-        Vector128.MultiplyAddEstimate(weight.v, Vector128.Load(first.Address + index) + Vector128.Load(second.Address + index), sum.v);
-
-    [MethodImpl(Jit.Inline)]
     public static Lanes128 Slide(Ptr row, nint index, Lanes128 low, Lanes128 high, Lanes128 shift) => Load(row, index);
 
     [MethodImpl(Jit.Inline)]

@@ -70,10 +70,6 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
         Vector256.MultiplyAddEstimate(a.v, b.v, Vector256.Load(row.Address + index)).Store(row.Address + index);
 
     [MethodImpl(Jit.Inline)]
-    public static void AddPair(ref Lanes256 sum, Lanes256 weight, Ptr first, Ptr second, nint index) => Unsafe.AsRef(in sum.v) =
-        Vector256.MultiplyAddEstimate(weight.v, Vector256.Load(first.Address + index) + Vector256.Load(second.Address + index), sum.v);
-
-    [MethodImpl(Jit.Inline)]
     public static Lanes256 Slide(Ptr row, nint index, Lanes256 low, Lanes256 high, Lanes256 shift) => Load(row, index);
 
     [MethodImpl(Jit.Inline)]

@@ -70,10 +70,6 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
         Vector512.MultiplyAddEstimate(a.v, b.v, Vector512.Load(row.Address + index)).Store(row.Address + index);
 
     [MethodImpl(Jit.Inline)]
-    public static void AddPair(ref Lanes512 sum, Lanes512 weight, Ptr first, Ptr second, nint index) => Unsafe.AsRef(in sum.v) =
-        Vector512.MultiplyAddEstimate(weight.v, Vector512.Load(first.Address + index) + Vector512.Load(second.Address + index), sum.v);
-
-    [MethodImpl(Jit.Inline)]
     public static Lanes512 Slide(Ptr row, nint index, Lanes512 low, Lanes512 high, Lanes512 shift) =>
         new(Avx512F.PermuteVar16x32x2(low.v, shift.v.AsInt32(), high.v));
 

@@ -120,19 +120,12 @@ public static class Denoiser
         return new DenoiseChoice(chosen) { Noise = found.Noise, NoiseIsCorrelated = found.Correlated > 0, NoiseVaries = found.Varies > 0 };
     }
 
-    /// <summary>A run that may take no memory at all is refused before it reads anything, and says what it needs.</summary>
     private static long GetLeastBytes(ImageSource source, ImageSink sink, DenoiseOptions options, DiffusionOptions setting)
     {
-        try
-        {
-            Resources none = options.Resources with { MemoryLimit = 0 };
-            Diffusion.Stream(source, sink, setting with { Mask = options.Mask, Slices = options.Slices, Resources = none });
-            throw new UnreachableException();
-        }
-        catch (MemoryLimitException error)
-        {
-            return error.RequiredBytes;
-        }
+        using var job = new Job(options.Resources with { MemoryLimit = 0 }, null, null, null, CancellationToken.None);
+        Volume volume = Volume.Split(source, options.Mask, options.NoData, options.Slices, flatten: true)[0];
+        job.ReservedBytes = source.BufferBytes + sink.BufferBytes + (volume.Mask?.BufferBytes ?? 0);
+        return DiffusionFilter.GetLeastBytes(job, volume, setting);
     }
 
     private static Finding Search(Volume volume, DenoiseOptions options, Action<double> progress, CancellationToken cancellationToken)

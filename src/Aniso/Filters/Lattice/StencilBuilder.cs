@@ -133,7 +133,8 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     }
 
     /// <summary>
-    /// As links, these would add into vectors that overlap by all but a lane, and each would wait for the last to reach the cache.
+    /// Moves the couplings between neighbours along x to a row of their own. As links they would add into vectors that overlap by all
+    /// but one lane, and each addition would wait for the one before to reach the cache.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     private static void TakeOutNeighboursAlongX(Ptr weights, Ptr offsets, Ptr result, int length)
@@ -154,7 +155,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         {
             int behindY = Room(y) * PackedOffset.Y, aheadY = Room(grid.Height - 1 - y) * PackedOffset.Y;
 
-            // A pixel of the padding gets a distance of −256, which no offset can make up for in both directions.
+            // A pixel of the padding is given a distance of −256 to both borders, so that every offset from it leaves the image.
             for (int x = 0; x < grid.RowStride; x++, i++)
             {
                 roomBehind.At<int>(i) = behindY + (x < grid.Width ? Room(x) : 256);

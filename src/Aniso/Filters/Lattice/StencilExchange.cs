@@ -27,8 +27,8 @@ internal static class StencilExchange<V, TSum, THoles>
     where TSum : struct, ICouplingSum
     where THoles : struct, IHoles
 {
-    // Nearly all links reach less far than this many planes and rows. Their order defeats the processor's own prefetching, and
-    // fetching from here on, one line for each that is used, nearly halves the time of a step.
+    // Links jump about in memory, which defeats the processor's own prefetching. Nearly all of them stay within this many planes and
+    // rows, so the pixels that far ahead are fetched early. That nearly halves the time of a step.
     private const int PlanesAhead = 5, RowsAhead = 4;
 
     private static bool ReadsImage { [MethodImpl(Jit.Inline)] get => TSum.IsFlow || THoles.Present; }
@@ -36,7 +36,7 @@ internal static class StencilExchange<V, TSum, THoles>
     /// <summary>A pixel loses the flow that its neighbours gain.</summary>
     private static float OwnSign { [MethodImpl(Jit.Inline)] get => TSum.IsFlow ? -1 : 1; }
 
-    /// <summary>The floats of the next chunk that are fetched with each link: a little more than there are.</summary>
+    /// <summary>The floats of the next chunk that are fetched with each link: a little more than a chunk holds for each.</summary>
     private static int UpcomingPerLink { [MethodImpl(Jit.Inline)] get => V.Count / 2; }
 
     /// <param name="chunk">The stencils.</param>
@@ -58,7 +58,7 @@ internal static class StencilExchange<V, TSum, THoles>
         Ptr image = u.Row(z, 0, rows.Start), sum = sums.Row(z, 0, rows.Start), segment = chunk.Data + (StencilChunk.Header + pixels / 2);
         nint ahead = PlanesAhead * (nint)grid.PlaneStride + (grid.Dimensions == 3 ? RowsAhead * grid.RowStride : 0);
 
-        // A vector that starts up to 15 floats before a plane has lanes in it; the guards keep that unambiguous.
+        // A vector that starts up to 15 floats before a plane belongs to that plane. The guard after each plane keeps it off the last.
         Ptr firstOwned = sums.Row(owned.Start) + (1 - Lanes.Widest);
         nuint ownedFloats = (nuint)owned.Length * (nuint)grid.PlaneStride;
         for (int start = 0; start < pixels; start += StencilChunk.SegmentVectors * V.Count)
@@ -141,7 +141,7 @@ internal static class StencilExchange<V, TSum, THoles>
         return THoles.Present ? gain & V.IsNumber(drop) : gain;
     }
 
-    /// <summary>Negating would load a constant for each link; subtracting from 0 does not.</summary>
+    /// <summary>A pixel loses what flows from it. The sign is changed as 0 − x, because −x would load a constant for each link.</summary>
     [MethodImpl(Jit.Inline)]
     private static void AddAtOwnEnd(Ptr sum, in Link link, V drops) =>
         V.MultiplyAddTo(sum, link.Here, link.Weight, TSum.IsFlow ? default(V) - drops : drops);

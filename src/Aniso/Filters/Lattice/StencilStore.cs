@@ -3,7 +3,7 @@ namespace Aniso.Filters;
 /// <summary>The stencils between two tensor updates: in memory as far as the plan allows, and beyond that in a working file.</summary>
 internal sealed class StencilStore(Job job, Grid grid) : IDisposable
 {
-    // Large enough for huge pages, and small beside the stencils of a volume.
+    // Memory is taken in pools of this size, which is large enough for huge pages and small beside a volume's stencils.
     private const long PoolFloats = 4 << 20;
 
     // Each worker fills a huge page of its own. Two that touched the same new page would both wait for it to be cleared.
@@ -20,7 +20,7 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     /// <summary>The floats that may be kept in memory.</summary>
     public long Capacity { get; set; }
 
-    /// <summary>The floats that are.</summary>
+    /// <summary>The floats that have been allocated in memory so far.</summary>
     public long Allocated { get; private set; }
 
     /// <summary>How many rows the stored links reach.</summary>
@@ -111,7 +111,7 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
             Allocated += size;
         }
 
-        // The unfilled end of a page is lost, so small images, long chunks and tight limits take just what they need.
+        // A worker's page is wasted where it is not filled. Small images, long chunks and tight limits cannot afford whole pages.
         bool pays = whole == PoolFloats && length <= PageFloats / 8 && Capacity / PageFloats >= 16 * pageEnd.Length;
         long taken = pays ? Math.Min(PageFloats, pools[pool].Length - usedInPool) : length;
         pageNext[worker] = pools[pool].Start - default(Ptr) + usedInPool;

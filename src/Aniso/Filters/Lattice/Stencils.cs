@@ -14,7 +14,7 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
     /// <summary>Adds what the stencils need to a demand.</summary>
     public Demand AddTo(Demand demand)
     {
-        // The links in a vector of pure noise, with some to spare. Narrow vectors have fewer, but more for each pixel.
+        // Pure noise needs the most links. This is their number for each pixel, which is higher in narrow vectors, with some to spare.
         double links = (grid.Dimensions == 2 ? 2.5 : 5.5) * Math.Sqrt(V.Count) / V.Count;
         return demand with
         {

@@ -12,7 +12,7 @@ public abstract class Diffusivity
 {
     private protected Diffusivity(string name) => Name = name;
 
-    private interface IFormula
+    private interface IDiffusivityFormula
     {
         static abstract V G<V>(V q) where V : struct, ILanes<V>;
     }
@@ -50,31 +50,31 @@ public abstract class Diffusivity
 
     internal abstract void Apply<V>(Ptr q, Ptr g, int length) where V : struct, ILanes<V>;
 
-    private struct ExponentialFormula : IFormula
+    private struct ExponentialFormula : IDiffusivityFormula
     {
         [MethodImpl(Jit.Inline)]
         public static V G<V>(V q) where V : struct, ILanes<V> => LaneMath<V>.Exp(-q);
     }
 
-    private struct RationalFormula : IFormula
+    private struct RationalFormula : IDiffusivityFormula
     {
         [MethodImpl(Jit.Inline)]
         public static V G<V>(V q) where V : struct, ILanes<V> => 1f / (1f + q);
     }
 
-    private struct CharbonnierFormula : IFormula
+    private struct CharbonnierFormula : IDiffusivityFormula
     {
         [MethodImpl(Jit.Inline)]
         public static V G<V>(V q) where V : struct, ILanes<V> => 1f / V.Sqrt(1f + q);
     }
 
-    private struct TukeyFormula : IFormula
+    private struct TukeyFormula : IDiffusivityFormula
     {
         [MethodImpl(Jit.Inline)]
         public static V G<V>(V q) where V : struct, ILanes<V> => V.Max(1f - q * 0.5f, 0f) * V.Max(1f - q * 0.5f, 0f);
     }
 
-    private sealed class BuiltIn<TFormula>(string name) : Diffusivity(name) where TFormula : struct, IFormula
+    private sealed class BuiltIn<TFormula>(string name) : Diffusivity(name) where TFormula : struct, IDiffusivityFormula
     {
         [MethodImpl(Jit.Hot)]
         internal override void Apply<V>(Ptr q, Ptr g, int length)

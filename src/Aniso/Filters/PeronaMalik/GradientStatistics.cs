@@ -45,7 +45,7 @@ internal sealed class GradientStatistics<V>(Job job, Grid grid, bool morphology)
     /// <summary>The root of the sum over the channels of mean(closing − opening)².</summary>
     public double Morphological(Field u, GradientHistogram gradients)
     {
-        // A mean is never quite 0, but it is as useless where the 90th percentile is.
+        // Where nine tenths of the image are flat, the background drags the mean down, so it is left out.
         double pixels = grid.Pixels - u.Values.Holes, squares = 0;
         if (gradients.Counts[0] < pixels && gradients.Summarise(withZeros: true).Percentile90 == 0)
         {
@@ -73,11 +73,11 @@ internal sealed class GradientStatistics<V>(Job job, Grid grid, bool morphology)
 
     private double Sum(Field u, Func<StatisticsKernel<V>, Ptr> compute)
     {
-        // A pixel gives less than 4 for each channel.
-        // Rows are rounded to a quantum that makes their sum exact, and so the same in any order.
+        // A pixel gives less than 4 for each channel, which bounds the total. Each row's sum is rounded to a multiple of a quantum
+        // so coarse that double precision adds them exactly. The total is then the same in any order.
         double quantum = Math.ScaleB(1, Math.ILogB(4 * grid.Pixels * grid.Channels) - 52);
 
-        // A cache line for each worker.
+        // The workers' sums lie a cache line apart, so that they do not slow each other.
         double[] sums = new double[8 * job.Resources.Threads];
         ForEachRow(u, compute, (worker, row, _) => sums[8 * worker] += Math.Round(RowOps<V>.Sum(row, grid.Width) / quantum));
         return job.Sum(sums) * quantum;

@@ -38,7 +38,7 @@ public sealed record PeronaMalikOptions : EvolutionOptions
     public double? Kappa { get; init => field = Check.Positive(value); }
 
     /// <summary>How κ is estimated from the input. With no κ of any kind, <see cref="DefaultEstimator"/> is used.</summary>
-    public KappaEstimator? Estimator { get; init => field = value is { } given ? Check.Known(given, KappaEstimator.Morphological) : null; }
+    public KappaEstimator? Estimator { get; init => field = value is { } given ? Check.Choice(given, KappaEstimator.Morphological) : null; }
 
     /// <summary>The part of the image from which κ is estimated; null for all of it.</summary>
     public Region? Region { get; init; }
@@ -53,7 +53,7 @@ public sealed record PeronaMalikOptions : EvolutionOptions
     public Diffusivity Diffusivity { get; init => field = Check.NotNull(value); } = Diffusivity.Exponential;
 
     /// <summary>Which gradient g is taken of.</summary>
-    public PeronaMalikVariant Variant { get; init => field = Check.Known(value, PeronaMalikVariant.Curvature); }
+    public PeronaMalikVariant Variant { get; init => field = Check.Choice(value, PeronaMalikVariant.Curvature); }
 
     /// <summary>The diffusion time. Raising it smooths more.</summary>
     public double? Time { get; init => field = value is double time ? Check.NotNegative(time) : null; }

@@ -38,7 +38,7 @@ public sealed class DiffusionPreview
         var filter = new DiffusionFilter(options, largest is null ? null : (at, _) => largest(at));
         Image part = image.Crop(wide, time);
 
-        // ITK 5's smoothing is the one thing that tells x from y.
+        // Swapping x and y changes no result, except under ITK 5's smoothing, which acts along x only.
         Image result = Transposition.Pays(part.Info) && !options.Itk5Smoothing
             ? Transposition.Apply(filter.Run(Transposition.Apply(part), null, cancellationToken).Image)
             : filter.Run(part, null, cancellationToken).Image;

@@ -41,7 +41,7 @@ public sealed record StructureOptions : RunOptions
     public bool Itk5Smoothing { get; init; }
 
     /// <summary>What is given of the tensor.</summary>
-    public StructureOutput Output { get; init => field = Check.Known(value, StructureOutput.OrientationPicture); }
+    public StructureOutput Output { get; init => field = Check.Choice(value, StructureOutput.OrientationPicture); }
 }
 
 /// <summary>The structure tensor S = K_ρ ∗ Σ ∇u_σ ⊗ ∇u_σ, summed over the channels. It is 0 at pixels without data.</summary>

@@ -18,6 +18,10 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
         return new TensorModel(scales, options.Method, settings, lambda, options.Adimensionize);
     }
 
+    /// <summary>The least memory for a volume under the LBR scheme, with what the job has reserved.</summary>
+    public static long GetLeastBytes(Job job, Volume volume, DiffusionOptions options) =>
+        Lanes.Run<LeastBytes, long>(job.VectorBits, new LeastBytes(job, volume, options));
+
     protected override RunReport Run<V>(Job job, Volume volume, ImageSink sink)
     {
         Grid grid = volume.Grid;
@@ -86,5 +90,15 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
         (used[nameof(options.Guide)], used[nameof(options.Slices)]) =
             (options.Guide == Guide.Luminance ? "luminance" : "channels", options.Slices);
         return used;
+    }
+
+    private readonly struct LeastBytes(Job job, Volume volume, DiffusionOptions options) : ILanesTask<long>
+    {
+        public long Run<V>() where V : struct, ILanes<V>
+        {
+            var tensors = new DiffusionTensorPass<V>(job, volume.Grid, GetModel(options, volume.Grid));
+            using var scheme = new LbrScheme<V>(job, volume.Grid, tensors, options.Alpha, options.StepRatio, options.StepsPerUpdate, 1);
+            return MemoryPlan.GetLeastBytes(job, volume, volume.Grid, scheme.Demand);
+        }
     }
 }

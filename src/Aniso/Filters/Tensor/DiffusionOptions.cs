@@ -105,7 +105,7 @@ public sealed record DiffusionOptions : EvolutionOptions
     public double CoherenceFraction { get => coherenceFraction ?? 1; init => coherenceFraction = Check.Positive(value); }
 
     /// <summary>The discretisation.</summary>
-    public Scheme Scheme { get; init => field = Check.Known(value, Scheme.Kroon); }
+    public Scheme Scheme { get; init => field = Check.Choice(value, Scheme.Kroon); }
 
     /// <summary>The step of a kernel scheme; 0.125 pixels squared if null. Raising it is faster and blows up sooner.</summary>
     public double? Step { get; init => field = Check.Positive(value); }
@@ -114,7 +114,7 @@ public sealed record DiffusionOptions : EvolutionOptions
     public bool TraceOnly { get; init; }
 
     /// <summary>What the structure tensor of a colour image is taken from.</summary>
-    public Guide Guide { get; init => field = Check.Known(value, Guide.Luminance); }
+    public Guide Guide { get; init => field = Check.Choice(value, Guide.Luminance); }
 
     /// <summary>λ as the method uses it: by Platero's (13) where there is a coherence threshold, and 1 where the method has none.</summary>
     internal double EffectiveLambda => CoherenceThreshold is double kappa

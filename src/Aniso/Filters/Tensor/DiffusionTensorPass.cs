@@ -9,7 +9,7 @@ namespace Aniso.Filters;
 internal sealed record TensorModel(StructureScales Scales, Method Method, MethodSettings Settings, double Lambda, bool UnitTrace)
 {
     /// <summary>
-    /// For a part of an image: turns the time and the part's largest trace into the whole image's, with a finest spacing of 1.
+    /// Where only a crop is filtered: gives the whole image's largest trace, from the time and the crop's own, at a finest spacing of 1.
     /// </summary>
     public Func<double, double, double>? TraceOfWholeImage { get; init; }
 }
@@ -44,7 +44,7 @@ internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel mod
             TraceScaling = factor * gain * gain;
         }
 
-        // Past this limit every eigenvalue that is not 0 is far above λ anyway.
+        // The limit prevents overflow. It changes nothing, since at this factor every eigenvalue but 0 is already far above λ.
         unit = (float)Math.Min(factor / model.Lambda, 1e35 / grid.Channels);
         Updates++;
     }

@@ -27,7 +27,8 @@ internal sealed class KernelScheme<V>(
         {
             KernelSchemeStep<V> kernel = steps[worker];
             Interval rows = kernel.Box.Planes.Widen(1, grid.Depth);
-            tensors.Structure.Rings[worker].Sweep(slab.Current, input.Gain, input.HasHoles, new Interval(0, 1), rows, TensorPart.Whole, (z, band, d) =>
+            StructureRing<V> ring = tensors.Structure.Rings[worker];
+            ring.Sweep(slab.Current, input.Gain, input.HasHoles, new(0, 1), rows, TensorPart.Whole, (z, band, d) =>
             {
                 tensors.Convert(worker, band, d);
                 kernel.SetTensors(z, d);

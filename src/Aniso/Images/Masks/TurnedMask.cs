@@ -39,7 +39,7 @@ internal sealed class TurnedMask : ImageSource
 
     private long BatchSamples => (long)stored.Info.RowsPerBatch * stored.Info.Width * stored.Info.Channels;
 
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Read(Rows rows, Span<float> values)
     {
         ulong[] held = rows.Time == heldTime ? bits! : Load(rows.Time);
@@ -48,7 +48,7 @@ internal sealed class TurnedMask : ImageSource
             values[i] = (int)(held[bit >> 6] >> (int)(bit & 63)) & 1;
     }
 
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ulong[] Load(int time)
     {
         ImageInfo info = stored.Info;

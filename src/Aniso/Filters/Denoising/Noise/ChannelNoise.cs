@@ -169,7 +169,8 @@ internal sealed class ChannelNoise
                 continue;
 
             // Nor does one whose finest detail recurs in another channel more than the noise does: that is grain in the picture.
-            if (otherChannel != channel && Correlation(CosineBlocks.Flattest(members, byOdd: false), otherChannel, slices: 0) > shared + 0.15)
+            if (otherChannel != channel
+                && Correlation(CosineBlocks.Flattest(members, byOdd: false), otherChannel, slices: 0) > shared + 0.15)
                 continue;
             levels.Add((members[members.Length / 2].Mean, (float)Math.Sqrt(level)));
             (lowest, highest) = (Math.Min(lowest, level), Math.Max(highest, level));
