@@ -1,4 +1,4 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 
 namespace Aniso.Formats;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats;
 
@@ -75,6 +76,6 @@ public sealed class ImageReader : ImageSource, IDisposable
         if (info.SampleType == typeOfT && info.Scale is null)
             reader.Read(rows, MemoryMarshal.AsBytes(values));
         else
-            Samples.Decode(ReadStored(rows), info.SampleType, info.Scale, values);
+            StoredSamples.Decode(ReadStored(rows), info.SampleType, info.Scale, values);
     }
 }

@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
+using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats;
 
@@ -188,7 +190,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         int length = checked(values.Length * Info.SampleType.Size());
         if (stored.Length < length)
             stored = new byte[length];
-        (int outside, bool lostNaN) = Samples.Encode(values, Info.SampleType, Info.Scale, stored);
+        (int outside, bool lostNaN) = StoredSamples.Encode(values, Info.SampleType, Info.Scale, stored);
         if (lostNaN)
         {
             throw new ImageFormatException(

@@ -1,5 +1,3 @@
-using Aniso.Formats.Common;
-
 namespace Aniso.Formats;
 
 /// <summary>Finds the format for a name or a file.</summary>
@@ -43,6 +41,9 @@ internal static class KnownFormats
     }
 
     public static ImageFormat? OfFolder(string path) => Array.Find(All, format => format.RecognisesFolder(path));
+
+    /// <summary>Whether a reader would follow links to other folders from this one, which only that of Zarr stores does.</summary>
+    public static bool FollowsFolderLinksIn(string folder) => Zarr.ZarrNode.Exists(folder);
 
     public static ImageFormat ToRead(string path, Action<string> warn)
     {

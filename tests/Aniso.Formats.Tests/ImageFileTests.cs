@@ -1,4 +1,4 @@
-using Aniso.Formats.Tests.Raw;
+using Aniso.Formats.Tests.Support;
 
 namespace Aniso.Formats.Tests;
 

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
 
 namespace Aniso.Formats.Dicom;
 

@@ -1,5 +1,6 @@
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Dicom;
 
@@ -49,7 +50,7 @@ internal sealed class DicomFile(string path)
 
     public bool IsDirectory => SopClass == DirectoryClass;
 
-    /// <summary>Throws if the pixels cannot be read. That waits until now, so that one series of a folder does not block another.</summary>
+    /// <summary>Throws if the pixels cannot be read. The check is late so that a bad series leaves the others readable.</summary>
     public PixelLayout Layout => problem is null ? layout! : throw new ImageFormatException(path, problem);
 
     /// <param name="path">The file.</param>
@@ -163,7 +164,7 @@ internal sealed class DicomFile(string path)
         if (fragments.Count != count)
             throw DicomInput.Damaged($"its header promises {count} frames, and it holds {fragments.Count}");
         CheckFrameFits();
-        if (!fragments.TrueForAll(fragment => Rle.CanHold(fragment.Length, layout!)))
+        if (!fragments.TrueForAll(fragment => Rle.CanHold(fragment.Length, layout!.FrameBits, layout.Height)))
             throw DicomInput.Damaged($"a compressed frame has the wrong size for {Size.Width}×{Size.Height} pixels");
         return fragments.ConvertAll(fragment => new FramePlace(fragment.Offset, 0, (int)fragment.Length));
     }

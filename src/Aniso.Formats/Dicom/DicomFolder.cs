@@ -1,4 +1,4 @@
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
 
 namespace Aniso.Formats.Dicom;
 
@@ -13,7 +13,7 @@ internal static class DicomFolder
         if (own.Where(file => !IsPicture(file)).Take(MaxProbes).Any(IsDicom))
             return true;
 
-        // Numbered slices stay that, whatever lies in a folder beside them.
+        // A folder of numbered pictures is not taken for DICOM, even if a folder inside it holds some.
         return own.Count(IsPicture) < 2 && Files(folder, MaxDepth).Take(MaxProbes).Any(IsDicom);
     }
 

@@ -1,4 +1,3 @@
-using Aniso.Formats.Common;
 using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Dicom;

@@ -1,5 +1,6 @@
 using System.IO.Compression;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Dicom;
 

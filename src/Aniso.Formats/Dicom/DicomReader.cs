@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Dicom;
 
@@ -127,8 +128,8 @@ internal sealed class DicomReader : FormatReader
         Span<byte> own = givesValues ? SampleCopy.Take(ref stored, count * Info.Width * Info.Channels * type.Size()) : samples;
         decoder.Read(frame, y, count, own);
         if (givesValues && Info.SampleType == SampleType.Float32)
-            Samples.Decode(own, type, ScaleOf(frame), MemoryMarshal.Cast<byte, float>(samples));
+            StoredSamples.Decode(own, type, ScaleOf(frame), MemoryMarshal.Cast<byte, float>(samples));
         else if (givesValues)
-            Samples.Decode(own, type, ScaleOf(frame), MemoryMarshal.Cast<byte, double>(samples));
+            StoredSamples.Decode(own, type, ScaleOf(frame), MemoryMarshal.Cast<byte, double>(samples));
     }
 }

@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Dicom;
 
@@ -27,7 +28,7 @@ internal sealed class FrameBytes : IDisposable
             return whole.AsSpan((int)offset, length);
         }
 
-        // Byte pairs are swapped back from an even place.
+        // Bytes that are swapped in pairs must be read from an even offset.
         bool paired = frame.File.Layout.BytesArePaired;
         int before = paired ? (int)((start + offset) % 2) : 0;
         Span<byte> bytes = SampleCopy.Take(ref part, paired ? (before + length + 1) / 2 * 2 : length);
@@ -47,7 +48,7 @@ internal sealed class FrameBytes : IDisposable
         Span<byte> stored = frame.File.IsRle ? SampleCopy.Take(ref packed, frame.Place.Length) : bytes;
         ReadAt(frame, start, stored);
         if (frame.File.IsRle)
-            Rle.Decode(stored, layout, bytes);
+            Rle.Decode(stored, layout.Width * layout.Height, layout.SamplesPerPixel, layout.Size, bytes, DicomInput.Damaged);
         decoded = frame;
     }
 

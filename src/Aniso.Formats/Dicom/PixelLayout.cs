@@ -1,5 +1,5 @@
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Dicom;
 

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Dicom;
 
-/// <summary>Takes the stored values that mark pixels outside the image (part 3, C.7.5.1.1.2) the way that the pixels go.</summary>
+/// <summary>Finds the values that mark pixels outside the image (part 3, C.7.5.1.1.2), converted just as the pixels are.</summary>
 internal static class PixelPadding
 {
     /// <summary>The padding of a grey image in stored numbers, inverted as the pixels are; null if no pixel can hold it.</summary>
@@ -55,10 +56,10 @@ internal static class PixelPadding
         if (layout.Table is { } table)
             return LookUp(stored, table, layout);
 
-        // The range holds its ends in both precisions in which pixels are read.
+        // The range is widened to include its ends both as floats and as doubles, since pixels are read as either.
         ReadOnlySpan<byte> ends = MemoryMarshal.AsBytes<double>([stored.Min, stored.Max]);
         double[] exact = new double[2];
-        Samples.Decode<double>(ends, SampleType.Float64, scale, exact);
+        StoredSamples.Decode<double>(ends, SampleType.Float64, scale, exact);
         double min = exact.Min(), max = exact.Max();
         return new(Math.Min(min, (float)min), Math.Max(max, (float)max));
     }

@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Dicom;
 

@@ -1,4 +1,4 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Space;
 using static System.FormattableString;
 
 namespace Aniso.Formats.Dicom;

@@ -1,4 +1,5 @@
-using Aniso.Formats.Raw;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Headers;
 
 namespace Aniso.Formats.Dicom;
 

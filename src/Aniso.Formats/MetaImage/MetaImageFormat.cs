@@ -1,7 +1,12 @@
 using System.Text;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.MetaImage;
 
@@ -33,7 +38,7 @@ internal sealed class MetaImageFormat : ImageFormat
         if (sizes.Skip(4).Any(size => size != 1))
             throw AxisOrder.TooMany(path, shape);
 
-        string axes = RawLayout.MemoryOrder.PadLeft(shape.Length, RawLayout.Unused)[^shape.Length..];
+        string axes = AxisOrder.MemoryOrder.PadLeft(shape.Length, AxisOrder.Unused)[^shape.Length..];
         var layout = new RawLayout(path, axes, shape, ReadType(header))
         {
             BigEndian = header.Flag("BinaryDataByteOrderMSB") ?? header.Flag("ElementByteOrderMSB") ?? false,
@@ -63,13 +68,13 @@ internal sealed class MetaImageFormat : ImageFormat
         using var file = new InputFile(path);
         var cursor = FileCursor.AtText(file);
         var header = new MetaImageHeader(cursor);
-        return FindData(header, cursor, ReadSizes(header), header.Flag("CompressedData") ?? false).Select(block => block.Path);
+        return FindData(header, cursor, ReadSizes(header), header.Flag("CompressedData") ?? false).Select(location => location.Path);
     }
 
     public override string? GetCompanion(string path, ImageInfo info) =>
         path.EndsWith(".mhd", StringComparison.OrdinalIgnoreCase) ? DataFiles.NameFor(path, IsCompressed(info) ? ".zraw" : ".raw") : null;
 
-    public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
+    public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn) =>
         Losses.Warn(Name, warn, Losses.Unit(info.TimePoints > 1 ? info.Geometry.TimeUnit : null));
@@ -112,7 +117,7 @@ internal sealed class MetaImageFormat : ImageFormat
 
         // MetaIO's long has four bytes on every system.
         name = name switch { "MET_LONG" => "MET_INT", "MET_ULONG" => "MET_UINT", _ => name };
-        foreach (SampleType type in Samples.AllButFloat16)
+        foreach (SampleType type in StoredSamples.AllButFloat16)
         {
             if (MetaImageHeaderWriter.TypeName(type) == name)
                 return type;
@@ -136,12 +141,12 @@ internal sealed class MetaImageFormat : ImageFormat
         Xyz Row(int axis) => axis < rank ? Placement.ToXyz(matrix.AsSpan(axis * rank, rank)) : default;
     }
 
-    private static DataBlock[] FindData(MetaImageHeader header, FileCursor cursor, long[] sizes, bool compressed)
+    private static DataLocation[] FindData(MetaImageHeader header, FileCursor cursor, long[] sizes, bool compressed)
     {
         string path = header.Path, name = header.Required(MetaImageHeader.DataFile);
         bool text = !compressed && header.Flag("BinaryData") == false;
         long skip = header.Integer("HeaderSize") ?? 0;
-        if (skip < (compressed || text ? 0 : DataBlock.AtEnd))
+        if (skip < (compressed || text ? 0 : DataLocation.AtEnd))
             throw HeaderText.Wrong(path, "HeaderSize", $"{skip}", "a number of bytes");
         if (name.Is("LOCAL"))
             return [Locate(path, skip == 0 ? cursor.Position : skip)];
@@ -171,12 +176,12 @@ internal sealed class MetaImageFormat : ImageFormat
         DataFiles.CheckCount(path, files.Length, sizes, rank);
         return Array.ConvertAll(files, file => Locate(file, skip));
 
-        DataBlock Locate(string data, long start)
+        DataLocation Locate(string data, long start)
         {
             if (!compressed)
-                return new DataBlock(data, start, text ? DataEncoding.Text : DataEncoding.Raw);
+                return new DataLocation(data, start, text ? DataEncoding.Text : DataEncoding.Raw);
             using var file = new InputFile(data);
-            return new DataBlock(data, start, file.HasGzipAt(start) ? DataEncoding.Gzip : DataEncoding.Zlib);
+            return new DataLocation(data, start, file.HasGzipAt(start) ? DataEncoding.Gzip : DataEncoding.Zlib);
         }
     }
 }

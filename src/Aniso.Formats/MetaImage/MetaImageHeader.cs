@@ -1,4 +1,5 @@
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.MetaImage;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.MetaImage;
 

@@ -1,6 +1,10 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Space;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Mrc;
 
@@ -32,7 +36,7 @@ internal sealed class MrcFormat : ImageFormat
 
         int channels = header.Integer(MrcField.Mode) == RgbMode ? 3 : 1;
         long[] shape = [sections / depth, depth, header.Integer(MrcField.Size, 1), header.Integer(MrcField.Size), channels];
-        var layout = new RawLayout(path, RawLayout.MemoryOrder, shape, type) { BigEndian = header.BigEndian };
+        var layout = new RawLayout(path, AxisOrder.MemoryOrder, shape, type) { BigEndian = header.BigEndian };
         ImageInfo info = layout.Info;
         info = info with { ChannelKind = AxisOrder.GuessKind(info), Geometry = MrcGeometry.Read(header, info, warn) };
         if (extended > HeaderText.LargestHeader)
@@ -40,8 +44,8 @@ internal sealed class MrcFormat : ImageFormat
         byte[] kept = extended > HeaderText.LargestHeader ? [] : contents.Read(MrcHeader.Length, extended);
         info = info with { Metadata = new MrcMetadata(info, header, kept) };
         long start = (long)MrcHeader.Length + extended;
-        DataBlock block = contents.IsGzip ? new(path, 0, DataEncoding.Gzip) { Skip = start } : new(path, start, DataEncoding.Raw);
-        return new RawReader(info, layout, [block], options, warn);
+        DataLocation location = contents.IsGzip ? new(path, 0, DataEncoding.Gzip) { Skip = start } : new(path, start, DataEncoding.Raw);
+        return new RawReader(info, layout, [location], options, warn);
     }
 
     // Programs disagree on whether mode 0 is signed, so unsigned bytes are widened.

@@ -1,5 +1,4 @@
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Mrc;
 

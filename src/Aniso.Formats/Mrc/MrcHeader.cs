@@ -1,5 +1,5 @@
 using System.Buffers.Binary;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Mrc;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Mrc;
 
@@ -17,7 +17,7 @@ internal sealed class MrcStatistics(SampleType type)
         for (int size = type.Size(), length; !samples.IsEmpty; samples = samples[(length * size)..])
         {
             length = Math.Min(values.Length, samples.Length / size);
-            Samples.Decode(samples, type, null, values.AsSpan(0, length));
+            StoredSamples.Decode(samples, type, null, values.AsSpan(0, length));
             first = count == 0 ? values[0] : first;
             count += length;
 

@@ -9,7 +9,7 @@ internal static class NiftiCodes
 
     public const int SymmetricMatrix = 1005, Displacement = 1006, Vector = 1007, RgbVector = 2003, RgbaVector = 2004;
 
-    /// <summary>NIfTI has the lower triangle, xx xy yy xz yz zz. The same exchange leads there and back.</summary>
+    /// <summary>NIfTI has the lower triangle, xx xy yy xz yz zz. This permutation is its own inverse.</summary>
     public static int[] TensorOrder => [0, 1, 3, 2, 4, 5];
 
     public static int Datatype(SampleType type) => type switch

@@ -1,6 +1,9 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Nifti;
 
@@ -42,7 +45,7 @@ internal sealed class NiftiFormat : ImageFormat
             : stem + (char.IsUpper(path[stem.Length + 1]) ? other.ToUpperInvariant() : other) + path[(stem.Length + 4)..];
     }
 
-    public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
+    public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {

@@ -1,5 +1,5 @@
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Nifti;
 
@@ -44,7 +44,7 @@ internal static class NiftiGeometry
         NiftiHeader? old = kept is { Header.IsAnalyze: false } ? kept.Header : null;
         if (old is not null && geometry == kept!.Original.Geometry)
         {
-            // The two forms may lead to different spaces, and both still hold.
+            // The qform and sform may refer to different spaces, so both are kept while the geometry is unchanged.
             header.CopyFrom(old, NiftiField.Pixdim, NiftiField.Units, NiftiField.FormCodes, NiftiField.Qform, NiftiField.Sform);
             return;
         }
@@ -64,7 +64,7 @@ internal static class NiftiGeometry
         for (int column = 0; column < 4; column++)
             SetTriple(header, NiftiField.Sform, column, 4, column < 3 ? steps[column].Times(Flip) : origin);
 
-        // Both forms now lead to the space of the one that was read.
+        // Both forms are written from one geometry, so both get the code of the form that was read.
         long code = old is null ? 0 : old.Integer(NiftiField.FormCodes, old.Integer(NiftiField.FormCodes, 1) > 0 ? 1 : 0);
         header.SetInteger(NiftiField.FormCodes, 1, code = code > 0 ? code : ScannerCode);
 

@@ -1,7 +1,11 @@
 using System.Buffers.Binary;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Headers;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Nifti;
 
@@ -49,10 +53,10 @@ internal static class NiftiReader
         info = info with { Metadata = new NiftiMetadata(info, header, extensions) };
 
         string data = single || ending == ".img" ? path : FindCompanion(path, stem, ".img");
-        DataBlock block = (single ? contents.IsGzip : NiftiFormat.Split(data).Gzip)
-            ? new DataBlock(data, 0, DataEncoding.Gzip) { Skip = offset }
-            : new DataBlock(data, offset, DataEncoding.Raw);
-        return new RawReader(info, layout, [block], options, warn, usedAxes: relabelled);
+        DataLocation location = (single ? contents.IsGzip : NiftiFormat.Split(data).Gzip)
+            ? new DataLocation(data, 0, DataEncoding.Gzip) { Skip = offset }
+            : new DataLocation(data, offset, DataEncoding.Raw);
+        return new RawReader(info, layout, [location], options, warn, usedAxes: relabelled);
     }
 
     /// <summary>The other file of a pair.</summary>
@@ -113,14 +117,14 @@ internal static class NiftiReader
         if (shape[0] != 1 || shape[1] != 1 || (shape[2] != 1 && shape[7] != 1))
             throw AxisOrder.TooMany(path, shape[..7]);
         fourthIsChannels &= shape[2] == 1 && shape[7] == 1;
-        string axes = (shape[7] > 1 ? "tzyxc" : fourthIsChannels ? "czyx-" : "ctzyx-").PadLeft(8, RawLayout.Unused);
+        string axes = (shape[7] > 1 ? "tzyxc" : fourthIsChannels ? "czyx-" : "ctzyx-").PadLeft(8, AxisOrder.Unused);
         SampleType type = shape[7] > 1 ? SampleType.UInt8 : ReadType(path, datatype);
         return new RawLayout(path, axes, shape, type) { BigEndian = header.BigEndian };
     }
 
     private static SampleType ReadType(string path, long datatype)
     {
-        foreach (SampleType type in Samples.AllButFloat16)
+        foreach (SampleType type in StoredSamples.AllButFloat16)
         {
             if (NiftiCodes.Datatype(type) == datatype)
                 return type;
@@ -153,7 +157,7 @@ internal static class NiftiReader
             return [];
         }
 
-        // Each starts with its length and its code. Padding may follow the last.
+        // Each extension starts with its length and its code. Padding may follow the last.
         byte[] bytes = contents.Read(start, (int)(end - start));
         while (bytes.Length - length >= 16)
         {

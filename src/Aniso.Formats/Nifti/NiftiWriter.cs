@@ -1,5 +1,7 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Nifti;
 

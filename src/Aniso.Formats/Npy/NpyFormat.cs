@@ -1,8 +1,13 @@
 using System.Buffers.Binary;
 using System.Text;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Npy;
 
@@ -42,7 +47,7 @@ internal sealed class NpyFormat : ImageFormat
 
         var layout = new RawLayout(path, axes, shape, type) { BigEndian = descr.Contains('>') };
         ImageInfo info = layout.Info with { ChannelKind = AxisOrder.GuessKind(layout.Info) };
-        return new RawReader(info, layout, [new DataBlock(path, start, DataEncoding.Raw)], options, warn, usedAxes: true);
+        return new RawReader(info, layout, [new DataLocation(path, start, DataEncoding.Raw)], options, warn, usedAxes: true);
     }
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn) => Losses.Warn(

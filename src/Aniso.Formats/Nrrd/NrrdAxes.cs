@@ -1,4 +1,6 @@
+using Aniso.Formats.Headers;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Nrrd;
 
@@ -21,7 +23,7 @@ internal static class NrrdAxes
         if (wanted is null || wanted.Is(new RawLayout(header.Path, Reversed(letters), shape, SampleType.UInt8).Info.Axes))
             return (letters, false);
 
-        // A list may be time or channels, and a stack of pictures may be time, but what has a direction in space stays there.
+        // The user may rename any axis, except that one with a direction in space must stay spatial.
         string chosen = Reversed(AxisOrder.Check(header.Path, wanted, shape));
         for (int i = 0; i < sizes.Length; i++)
         {
@@ -79,14 +81,14 @@ internal static class NrrdAxes
             if (inSpace && !kind.Is("time") && spatial < 3)
                 letters[i] = "xyz"[spatial++];
             else if (sizes[i] == 1)
-                letters[i] = RawLayout.Unused;
+                letters[i] = AxisOrder.Unused;
             else if (inSpace || kind.Is("time"))
                 letters[i] = 't';
             else if (!(domain || IsUnknown(kind) || kind.Is("list")))
                 letters[i] = 'c';
         }
 
-        // What is left are lists: a series if it is the slowest axis, else channels.
+        // An axis that is still unnamed is time if it is the slowest, and channels otherwise.
         for (int i = 0; i < letters.Length; i++)
         {
             bool series = i == letters.Length - 1 ? !letters.Contains('t') : letters.Contains('c');

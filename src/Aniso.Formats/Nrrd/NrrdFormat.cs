@@ -1,6 +1,11 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Nrrd;
 
@@ -62,14 +67,14 @@ internal sealed class NrrdFormat : ImageFormat
         var header = new NrrdHeader(cursor, _ => { });
         string[] words = header.PerAxis("sizes") ?? throw HeaderText.Missing(path, "sizes");
         long[] sizes = Array.ConvertAll(words, word => HeaderText.Integer(path, "sizes", word));
-        return FindData(header, cursor, sizes, ReadEncoding(header)).Select(block => block.Path);
+        return FindData(header, cursor, sizes, ReadEncoding(header)).Select(location => location.Path);
     }
 
     public override string? GetCompanion(string path, ImageInfo info) => path.EndsWith(".nhdr", StringComparison.OrdinalIgnoreCase)
         ? DataFiles.NameFor(path, IsCompressed(info) ? ".raw.gz" : ".raw")
         : null;
 
-    public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
+    public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
@@ -135,7 +140,7 @@ internal sealed class NrrdFormat : ImageFormat
         return endian.Is("big");
     }
 
-    private static DataBlock[] FindData(NrrdHeader header, FileCursor cursor, long[] sizes, DataEncoding encoding)
+    private static DataLocation[] FindData(NrrdHeader header, FileCursor cursor, long[] sizes, DataEncoding encoding)
     {
         string path = header.Path;
         if (header["data file"] is not { } name)
@@ -152,13 +157,13 @@ internal sealed class NrrdFormat : ImageFormat
         long Number(int index) => HeaderText.Integer(path, "data file", words[index]);
     }
 
-    // Lines are skipped in the file, but bytes in what it inflates to.
-    private static DataBlock Locate(NrrdHeader header, string path, long start, DataEncoding encoding)
+    // "line skip" applies to the file itself, but "byte skip" to the inflated data.
+    private static DataLocation Locate(NrrdHeader header, string path, long start, DataEncoding encoding)
     {
         long lines = header.Integer("line skip"), bytes = header.Integer("byte skip");
         if (lines < 0)
             throw HeaderText.Wrong(header.Path, "line skip", $"{lines}", "a number of lines");
-        if (bytes < (encoding is DataEncoding.Raw or DataEncoding.Gzip ? DataBlock.AtEnd : 0) || bytes > 1L << 60)
+        if (bytes < (encoding is DataEncoding.Raw or DataEncoding.Gzip ? DataLocation.AtEnd : 0) || bytes > 1L << 60)
             throw HeaderText.Wrong(header.Path, "byte skip", $"{bytes}", "a number of bytes");
         if (lines > 0)
         {
@@ -170,7 +175,7 @@ internal sealed class NrrdFormat : ImageFormat
         }
 
         return encoding == DataEncoding.Gzip
-            ? new DataBlock(path, start, encoding) { Skip = bytes }
-            : new DataBlock(path, bytes == DataBlock.AtEnd ? bytes : start + bytes, encoding);
+            ? new DataLocation(path, start, encoding) { Skip = bytes }
+            : new DataLocation(path, bytes == DataLocation.AtEnd ? bytes : start + bytes, encoding);
     }
 }

@@ -1,5 +1,6 @@
 using System.Text;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Nrrd;
 

@@ -1,6 +1,7 @@
 using System.Text;
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Nrrd;
 

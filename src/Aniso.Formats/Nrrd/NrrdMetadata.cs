@@ -1,4 +1,4 @@
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
 
 namespace Aniso.Formats.Nrrd;
 

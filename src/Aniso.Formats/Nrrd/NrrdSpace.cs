@@ -1,5 +1,6 @@
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Nrrd;
 

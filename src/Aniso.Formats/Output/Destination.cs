@@ -1,5 +1,3 @@
-using Aniso.Formats.Common;
-
 namespace Aniso.Formats.Output;
 
 /// <summary>
@@ -24,7 +22,7 @@ internal sealed class Destination
         FileStatus status = FileStatus.Of(name);
         standsAlone &= !IsFolder;
 
-        // Without an identity, what seems special may be an empty file.
+        // Where the system gives no inode, an empty file looks like a pipe or device.
         IsStream = isDescriptor || (status.Kind == FileKind.Special && (standsAlone || status.Identity is not null));
         if (IsStream && !standsAlone)
             throw new IOException($"{name}: Cannot be written: a pipe or device takes only a format of one file, such as .nrrd.");
@@ -66,13 +64,13 @@ internal sealed class Destination
             throw OutputConflictException.NeedsForce(Name, "is read-only");
     }
 
-    /// <summary>Only a trial: the real file starts with its first bytes, so a run that is killed before then leaves nothing.</summary>
+    /// <summary>This only tests that a file can be made. The real one is made by the first write, so a killed run leaves nothing.</summary>
     public void TryOut() => WriteError.Guard(Name, () =>
     {
         File.Create(NewName(), 1, FileOptions.DeleteOnClose).Dispose();
         try
         {
-            // The working name is short, so only this finds a name that is too long.
+            // The working file has a short name, so the final name is tested here in case it is too long.
             File.GetAttributes(Place);
         }
         catch (IOException error) when (error is FileNotFoundException || IsStream)
@@ -163,7 +161,7 @@ internal sealed class Destination
         }
         catch (Exception error) when (WriteError.IsFromSystem(error))
         {
-            // Forgetting the older file saves it from being deleted.
+            // The older file's hidden name is forgotten, so that cleaning up does not delete it.
             (string? kept, older) = (older, null);
             return kept is null ? $"{Name} could not be removed again." : $"The older {Name} could not be put back, and is now {kept}.";
         }

@@ -22,7 +22,7 @@ internal readonly record struct FileStatus(FileKind Kind, UnixFileMode Mode = de
 
     public (uint User, uint Group)? Owner { get; private init; }
 
-    /// <summary>The mode decides, so that a file is protected from root too.</summary>
+    /// <summary>This goes by the permission bits, so that a read-only file is protected from root too.</summary>
     public bool IsReadOnly => Kind is FileKind.File or FileKind.Folder && !Mode.HasFlag(UnixFileMode.UserWrite);
 
     public static FileStatus Of(string path)

@@ -1,4 +1,4 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
 
 namespace Aniso.Formats;
 

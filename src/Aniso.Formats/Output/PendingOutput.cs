@@ -1,5 +1,3 @@
-using Aniso.Formats.Common;
-
 namespace Aniso.Formats.Output;
 
 /// <summary>The files of one image, as its format sees them. An <see cref="OutputTransaction"/> puts them in place.</summary>

@@ -42,7 +42,7 @@ internal sealed class ProtectedInputs
         }
         catch (ImageFormatException)
         {
-            // What is no image consists of itself alone.
+            // A file that is not an image has no other files that belong to it.
             return [path];
         }
     }
@@ -98,7 +98,7 @@ internal sealed class ProtectedInputs
     {
         try
         {
-            if (!Directory.Exists(link) || RealPath.GetParents(link).Any(Zarr.ZarrNode.Exists))
+            if (!Directory.Exists(link) || RealPath.GetParents(link).Any(KnownFormats.FollowsFolderLinksIn))
                 Register(link, input);
         }
         catch (IOException)

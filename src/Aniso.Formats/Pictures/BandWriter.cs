@@ -1,5 +1,5 @@
 using System.Runtime.ExceptionServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Pictures;
 
@@ -95,7 +95,7 @@ internal abstract class BandWriter : FormatWriter
         filled = 0;
     }
 
-    // A method of its own, so that a small picture does not load the task library.
+    // This is a separate method so that a small picture does not load the task library.
     private void EncodeInParallel(byte[][] encoded)
     {
         try

@@ -1,5 +1,3 @@
-using Aniso.Formats.Common;
-
 namespace Aniso.Formats.Pictures;
 
 /// <summary>A format for one 2D picture without geometry.</summary>

@@ -6,7 +6,7 @@ namespace Aniso.Formats.Pictures;
 /// <param name="DescribesColour">Whether it says what the values mean, as an ICC profile does.</param>
 internal sealed record PictureField(uint Type, byte[] Data, bool DescribesColour);
 
-/// <summary>The text, colour profile, print resolution and EXIF block of a picture.</summary>
+/// <summary>The text, colour profile, print resolution and EXIF data of a picture.</summary>
 internal sealed class PictureMetadata(string format, bool isColour, List<PictureField> fields) : FormatMetadata
 {
     public override string Format => format;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Pictures;
 

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
 
 namespace Aniso.Formats.Png;
 

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
 using Aniso.Formats.Pictures;
 
 namespace Aniso.Formats.Png;
@@ -114,7 +114,7 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
             return null;
         if (!PngChunk.IsIntact(chunk))
         {
-            // Not for each one: a file may have millions.
+            // Only the first damaged chunk is reported, because a file may have millions.
             if (!hasDamagedChunk)
                 warn("A chunk of text or other side information has a wrong checksum and is left out.");
             hasDamagedChunk = true;

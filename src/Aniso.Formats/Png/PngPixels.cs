@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
 using Sdcb.SimdCodecs.Png;
 
 namespace Aniso.Formats.Png;

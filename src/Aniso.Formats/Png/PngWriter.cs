@@ -1,8 +1,9 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Runtime.CompilerServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
 using Aniso.Formats.Pictures;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Png;
 
@@ -68,7 +69,7 @@ internal sealed class PngWriter(Stream file, ImageInfo info, WriteOptions option
                 target[i] = (byte)(row[i] - above[i]);
             for (int i = pixelBytes; i < row.Length; i++)
             {
-                // Masks instead of branches, which noise would make unpredictable.
+                // Bit masks take the place of branches, which noise would make unpredictable.
                 int left = row[i - pixelBytes], up = above[i], corner = above[i - pixelBytes];
                 int toLeft = Distance(up, corner), toUp = Distance(left, corner), toCorner = Distance(left + up, 2 * corner);
                 int other = up ^ ((up ^ corner) & ((toCorner - toUp) >> 31));

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Raw;
 
@@ -14,7 +15,7 @@ internal sealed class BoxReader(ByteSource source, RawLayout layout, bool forwar
     private readonly int size = layout.Type.Size();
 
     // The box's axes in the file's order, slowest first, and then one of length 1 that ends the recursion.
-    private readonly Axis[] axes = new Axis[RawLayout.MemoryOrder.Length + 1];
+    private readonly Axis[] axes = new Axis[AxisOrder.MemoryOrder.Length + 1];
     private int last;
     private byte[] scratch = [];
 
@@ -27,14 +28,14 @@ internal sealed class BoxReader(ByteSource source, RawLayout layout, bool forwar
         {
             if (counts[i] == 1)
                 continue;
-            char name = RawLayout.MemoryOrder[i];
+            char name = AxisOrder.MemoryOrder[i];
             int place = last++;
             for (; place > 0 && axes[place - 1].Stride < layout.StrideOf(name); place--)
                 axes[place] = axes[place - 1];
             axes[place] = new Axis(name, counts[i], layout.StrideOf(name), step);
         }
 
-        axes[last] = new Axis(RawLayout.Unused, 1, 1, 1) { Inner = 1, Dense = true };
+        axes[last] = new Axis(AxisOrder.Unused, 1, 1, 1) { Inner = 1, Dense = true };
         for (int i = last - 1; i >= 0; i--)
         {
             long inner = axes[i + 1].Extent(axes[i + 1].Count), gap = (axes[i].Stride - inner) * size;

@@ -1,8 +1,9 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Raw;
 
-/// <summary>The decoded bytes of an array.</summary>
+/// <summary>The decoded bytes of an array. A lane is an independent read position, so that each channel can have its own.</summary>
 internal abstract class ByteSource : IDisposable
 {
     /// <summary>What one lane may keep in memory: an input buffer, a buffer for skipping and zlib's state.</summary>
@@ -26,7 +27,7 @@ internal sealed class FileBytes(InputFile file, long start) : ByteSource
 }
 
 /// <summary>Compressed or text data, read by a forward cursor for each lane.</summary>
-internal sealed class DecodedBytes(InputFile file, DataBlock block, long length, SampleType type) : ByteSource
+internal sealed class DecodedBytes(InputFile file, DataLocation location, long length, SampleType type) : ByteSource
 {
     private readonly SampleDecoder?[] decoders = new SampleDecoder?[Lanes];
     private readonly long[] positions = new long[Lanes];
@@ -38,10 +39,10 @@ internal sealed class DecodedBytes(InputFile file, DataBlock block, long length,
         if (decoders[lane] is not { } decoder || position > offset)
         {
             decoders[lane]?.Dispose();
-            decoders[lane] = decoder = block.Encoding is DataEncoding.Gzip or DataEncoding.Zlib
-                ? new Inflater(file, block.Start, block.Encoding)
-                : new TextDecoder(new FileCursor(file, block.Start), block.Encoding, type);
-            position = -block.Skip;
+            decoders[lane] = decoder = location.Encoding is DataEncoding.Gzip or DataEncoding.Zlib
+                ? new Inflater(file, location.Start, location.Encoding)
+                : new TextDecoder(new FileCursor(file, location.Start), location.Encoding, type);
+            position = -location.Skip;
         }
 
         // Should decoding fail, the next read starts afresh and fails in the same way.
@@ -50,7 +51,7 @@ internal sealed class DecodedBytes(InputFile file, DataBlock block, long length,
         for (; position < offset; position += FileCursor.BufferSize)
             decoder.Read((skipped ??= new byte[FileCursor.BufferSize]).AsSpan(0, (int)Math.Min(skipped.Length, offset - position)));
         decoder.Read(bytes);
-        if (offset + bytes.Length == length && !block.MayContinue)
+        if (offset + bytes.Length == length && !location.MayContinue)
             decoder.CheckEnd();
         positions[lane] = offset + bytes.Length;
     }
@@ -64,7 +65,7 @@ internal sealed class DecodedBytes(InputFile file, DataBlock block, long length,
 }
 
 /// <summary>An array in equal shares, a file for each. Only one file is open for each lane.</summary>
-internal sealed class JoinedBytes(DataBlock[] blocks, long share, SampleType type) : ByteSource
+internal sealed class JoinedBytes(DataLocation[] locations, long share, SampleType type) : ByteSource
 {
     private readonly (long Index, ByteSource? Source)[] open = new (long, ByteSource?)[Lanes];
 
@@ -75,7 +76,7 @@ internal sealed class JoinedBytes(DataBlock[] blocks, long share, SampleType typ
             (long index, long within) = Math.DivRem(offset, share);
             if (open[lane].Source is not { } source || open[lane].Index != index)
             {
-                source = blocks[index].Open(share, type, warn: null);
+                source = locations[index].Open(share, type, warn: null);
                 open[lane].Source?.Dispose();
                 open[lane] = (index, source);
             }

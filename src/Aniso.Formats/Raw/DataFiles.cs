@@ -1,7 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Text;
+using Aniso.Formats.Headers;
 using Aniso.Formats.Output;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Raw;
 

@@ -1,23 +1,18 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Raw;
 
 /// <summary>The order in which a file keeps the samples of a dense array.</summary>
 internal sealed record RawLayout
 {
-    /// <summary>The order in memory, slowest axis first.</summary>
-    public const string MemoryOrder = "tzyxc";
-
-    /// <summary>The letter for an axis of length 1 that has no meaning.</summary>
-    public const char Unused = '-';
-
     private const int LongestRow = 1 << 27;
 
     private readonly int[] sizes = [1, 1, 1, 1, 1];
-    private readonly long[] strides = new long[MemoryOrder.Length];
+    private readonly long[] strides = new long[AxisOrder.MemoryOrder.Length];
 
     /// <param name="path">The file, for messages.</param>
-    /// <param name="axes">The stored axes, slowest first: letters of <see cref="MemoryOrder"/>, or <see cref="Unused"/>.</param>
+    /// <param name="axes">The stored axes, slowest first: letters out of "tzyxc", or <see cref="AxisOrder.Unused"/>.</param>
     /// <param name="shape">Their lengths, as the header claims them.</param>
     /// <param name="type">The type of the samples.</param>
     public RawLayout(string path, ReadOnlySpan<char> axes, ReadOnlySpan<long> shape, SampleType type)
@@ -31,7 +26,7 @@ internal sealed record RawLayout
                     "can have. The file is empty or damaged: export it again.");
             }
 
-            if (MemoryOrder.IndexOf(axes[i]) is >= 0 and int axis)
+            if (AxisOrder.MemoryOrder.IndexOf(axes[i]) is >= 0 and int axis)
                 (sizes[axis], strides[axis]) = ((int)shape[i], samples);
             samples *= shape[i];
         }
@@ -59,10 +54,10 @@ internal sealed record RawLayout
     public ImageInfo Info =>
         new(SizeOf('x'), SizeOf('y'), SizeOf('z'), ChannelMap?.Length ?? SizeOf('c'), SizeOf('t')) { SampleType = Type };
 
-    public int SizeOf(char axis) => sizes[MemoryOrder.IndexOf(axis)];
+    public int SizeOf(char axis) => sizes[AxisOrder.MemoryOrder.IndexOf(axis)];
 
     /// <summary>The distance between neighbours along an axis, in samples.</summary>
-    public long StrideOf(char axis) => strides[MemoryOrder.IndexOf(axis)];
+    public long StrideOf(char axis) => strides[AxisOrder.MemoryOrder.IndexOf(axis)];
 
     /// <summary>Whether the file has these axes in this order, slowest first. Axes of length 1 fit anywhere.</summary>
     public bool HasOrder(string axes)

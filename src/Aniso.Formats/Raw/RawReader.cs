@@ -1,4 +1,7 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Raw;
 
@@ -13,18 +16,18 @@ internal sealed class RawReader : FormatReader
     private readonly int size, rowBytes;
     private byte[] unmapped = [];
 
-    /// <summary>Opens an array that lies in one block, or in equal shares in several, and refuses it if they are too short.</summary>
+    /// <summary>Opens an array that lies at one location, or in equal shares in several, and refuses it if they are too short.</summary>
     public RawReader(
-        ImageInfo info, RawLayout layout, DataBlock[] blocks, ReadOptions options, Action<string> warn,
+        ImageInfo info, RawLayout layout, DataLocation[] locations, ReadOptions options, Action<string> warn,
         bool usedAxes = false, bool usedSeries = false)
     {
         (Info, this.layout, this.usedAxes, this.usedSeries) = (info, layout, usedAxes, usedSeries);
         size = layout.Type.Size();
         rowBytes = info.Width * layout.SizeOf('c') * size;
-        swaps = size > 1 && layout.BigEndian == BitConverter.IsLittleEndian && blocks[0].Encoding < DataEncoding.Text;
-        source = Open(blocks, layout, warn);
+        swaps = size > 1 && layout.BigEndian == BitConverter.IsLittleEndian && locations[0].Encoding < DataEncoding.Text;
+        source = Open(locations, layout, warn);
 
-        bool encoded = blocks[0].Encoding != DataEncoding.Raw, transposed = !layout.HasOrder("tzyx");
+        bool encoded = locations[0].Encoding != DataEncoding.Raw, transposed = !layout.HasOrder("tzyx");
         int lanes = layout.HasOrder("yc") && !transposed && (info.Height > 1 || layout.HasOrder("tzc")) ? 1 : layout.SizeOf('c');
         bool spooled = encoded && (transposed || lanes > ByteSource.Lanes);
         if (spooled)
@@ -37,7 +40,7 @@ internal sealed class RawReader : FormatReader
             source = arranged;
             BufferBytes += arranged.BufferBytes;
         }
-        else if (!layout.HasOrder(RawLayout.MemoryOrder))
+        else if (!layout.HasOrder(AxisOrder.MemoryOrder))
         {
             boxes = new BoxReader(source, layout, forwardOnly: encoded && !spooled && lanes > 1);
             BufferBytes += BoxReader.ScratchBytes;
@@ -88,14 +91,14 @@ internal sealed class RawReader : FormatReader
         source.Dispose();
     }
 
-    private static ByteSource Open(DataBlock[] blocks, RawLayout layout, Action<string> warn)
+    private static ByteSource Open(DataLocation[] locations, RawLayout layout, Action<string> warn)
     {
-        long share = layout.Bytes / blocks.Length;
-        if (blocks.Length == 1)
-            return blocks[0].Open(share, layout.Type, warn);
-        for (int i = 0; i < blocks.Length; i++)
-            blocks[i].Open(share, layout.Type, i == 0 ? warn : null).Dispose();
-        return new JoinedBytes(blocks, share, layout.Type);
+        long share = layout.Bytes / locations.Length;
+        if (locations.Length == 1)
+            return locations[0].Open(share, layout.Type, warn);
+        for (int i = 0; i < locations.Length; i++)
+            locations[i].Open(share, layout.Type, i == 0 ? warn : null).Dispose();
+        return new JoinedBytes(locations, share, layout.Type);
     }
 
     private void ReadStored(Rows rows, Span<byte> samples)

@@ -1,5 +1,6 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
 using Aniso.Formats.Output;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Raw;
 
@@ -46,7 +47,7 @@ internal sealed class RawWriter : FormatWriter
 
     // The plain file takes samples by position. It is a working file where the compressed file cannot be written in order.
     private FileStream? file, plain;
-    private BlockDeflater? deflater;
+    private ParallelDeflater? deflater;
     private byte[] arranged = [];
     private long pixels;
 
@@ -79,7 +80,7 @@ internal sealed class RawWriter : FormatWriter
     {
         long pixel = (long)info.Channels * info.SampleType.Size();
         double bytes = (double)pixel * info.Width * info.Height * info.Depth * info.TimePoints;
-        return 2 * Math.Max(PieceBytes, pixel) + (compressed ? BlockDeflater.GetBufferBytes((long)bytes, options.Threads) : 0);
+        return 2 * Math.Max(PieceBytes, pixel) + (compressed ? ParallelDeflater.GetBufferBytes((long)bytes, options.Threads) : 0);
     }
 
     public override void Write(Rows rows, ReadOnlySpan<byte> samples)
@@ -144,10 +145,10 @@ internal sealed class RawWriter : FormatWriter
         plain = file = null;
     }
 
-    private BlockDeflater StartDeflating(FileStream target, byte[] header)
+    private ParallelDeflater StartDeflating(FileStream target, byte[] header)
     {
         target.Write(plan.EncodesHeader ? [] : header);
-        var started = new BlockDeflater(target, plan.Encoding, threads);
+        var started = new ParallelDeflater(target, plan.Encoding, threads);
         started.Write(plan.EncodesHeader ? header : []);
         return started;
     }

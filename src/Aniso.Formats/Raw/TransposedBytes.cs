@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Raw;
 
@@ -12,7 +13,7 @@ internal sealed class TransposedBytes(ByteSource stored, RawLayout layout, ReadO
 
     private readonly int rowBytes = layout.SizeOf('x') * layout.SizeOf('c') * layout.Type.Size();
 
-    // An array that fits in one box stays there.
+    // An array that fits in one box is kept in memory and needs no working file.
     private readonly TemporaryFile? file = layout.Bytes > BoxBytes ? new(options, layout.Bytes) : null;
     private byte[] box = [];
     private bool arranged;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
 
 namespace Aniso.Formats.Slices;
 
@@ -92,7 +92,7 @@ internal sealed class NumberedFiles
         _ => '?',
     };
 
-    // Exported slices are often called frames, and a long series of c or w is no set of channels.
+    // "frame" does not mean time, since exported slices are often called so. Many files numbered by c or w are not channels.
     private char GetLoneLetter(int field) => GetLetter(field) switch
     {
         't' when LastWord(words[field]) != "frame" => 't',

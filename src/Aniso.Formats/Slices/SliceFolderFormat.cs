@@ -1,4 +1,4 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Tiff;
 
@@ -20,7 +20,7 @@ internal sealed class SliceFolderFormat : ImageFormat
         List<NumberedFiles> series = NumberedFiles.Group(ListPictures(path));
         int total = series.Sum(files => files.Names.Count);
 
-        // A lone file beside a series is an overview or the like.
+        // A single file beside a numbered series is taken for an overview, and is left out.
         if (series.Exists(files => files.Names.Count > 1))
             series.RemoveAll(files => files.Names.Count == 1);
         string[] labels = [.. series.Select(files => files.ToString())];

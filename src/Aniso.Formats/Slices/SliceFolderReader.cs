@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Samples;
 using Aniso.Formats.Tiff;
 
 namespace Aniso.Formats.Slices;
@@ -110,7 +111,7 @@ internal sealed class SliceFolderReader : FormatReader
 
     private FormatReader OpenSlice(string path)
     {
-        // The first file's warnings stand for all.
+        // Warnings are dropped here, because those of the first file have been reported.
         FormatReader reader = KnownFormats.ToRead(path, _ => { }).Open(path, new ReadOptions(), _ => { });
         if (Describe(reader.Info) == Describe(first))
             return reader;

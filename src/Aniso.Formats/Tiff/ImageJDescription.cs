@@ -49,7 +49,7 @@ internal sealed class ImageJDescription
             lines["unit"] = Spell("unit", geometry.Unit) ?? geometry.Unit switch { null => "pixel", "um" => "micron", string unit => unit };
             Put("spacing", spacing.Z);
 
-            // Only we read these two: they hold what the fractions in the resolution tags cannot.
+            // Only Aniso reads these two fields. They hold the exact spacing, which the resolution tags may round.
             Put("xspacing", Resolution.Stored(spacing.X) != spacing.X ? spacing.X : null);
             Put("yspacing", Resolution.Stored(spacing.Y) != spacing.Y ? spacing.Y : null);
         }

@@ -25,7 +25,7 @@ internal sealed class LegacyDecoder : IDisposable
         {
             tiff ??= OpenPage();
 
-            // Until here it remarks on unknown tags and the like. From here on, a remark means that it made up pixels.
+            // LibTiff's warnings on opening are harmless. One during decoding means that it made up pixels.
             complaints.Clear();
             byte[]? rows = page.IsFax ? DecodeFax(tiff, segment) : DecodeColour(tiff, segment);
             return rows is not null && (complaints.Count == 0 || page.Compression == Compression.OldJpeg)

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
 
 namespace Aniso.Formats.Tiff;
 
@@ -25,29 +25,29 @@ internal sealed class OmeReader(TiffFile file, PageList list)
         XElement pixels = all[chosen];
 
         // Without TiffData, the images' pages simply follow one another.
-        List<XElement> blocks = [.. pixels.Children("TiffData")];
-        if (blocks.Count == 0)
+        List<XElement> runs = [.. pixels.Children("TiffData")];
+        if (runs.Count == 0)
         {
             double before = all.Take(chosen).Sum(p => (double)GetCount(p, "SizeZ") * GetCount(p, "SizeT") * CountChannelPages(p));
-            blocks.Add(new XElement("TiffData", new XAttribute("IFD", before), new XAttribute("PlaneCount", int.MaxValue)));
+            runs.Add(new XElement("TiffData", new XAttribute("IFD", before), new XAttribute("PlaneCount", int.MaxValue)));
         }
 
         // A file that has no identifier and names only one file means itself, whatever it is called now.
         bool isSet = root.Descendants().Where(e => e.Name.LocalName == "UUID").DistinctBy(e => e.Text("FileName")).Count() > 1;
-        string[] paths = [.. blocks.Select(block => ownId is null && !isSet ? file.Path : FindFile(block.Child("UUID"), ownId))];
+        string[] paths = [.. runs.Select(run => ownId is null && !isSet ? file.Path : FindFile(run.Child("UUID"), ownId))];
         string order = pixels.Text("DimensionOrder")?.ToLowerInvariant() ?? "";
         if (!order.StartsWith("xy", StringComparison.Ordinal) || string.Concat(order.Order()) != "ctxyz")
             throw Damaged("gives an impossible DimensionOrder");
 
         Dictionary<string, List<long>> pages = paths.Distinct().ToDictionary(path => path, ListPages);
-        PageShape shape = ReadShape(paths[0], pages[paths[0]].ElementAtOrDefault(GetIndex(blocks[0], "IFD") ?? 0));
+        PageShape shape = ReadShape(paths[0], pages[paths[0]].ElementAtOrDefault(GetIndex(runs[0], "IFD") ?? 0));
         if (shape.Width != GetCount(pixels, "SizeX") || shape.Height != GetCount(pixels, "SizeY"))
             throw Damaged($"gives another size than the pages, which have {shape}");
 
         // SizeC counts the samples of an RGB page too.
         int channels = GetCount(pixels, "SizeC") is int c && c % shape.Samples == 0 ? c / shape.Samples : GetCount(pixels, "SizeC");
         PageAxis[] axes = [.. order[2..].Reverse().Select(a => new PageAxis(a, a == 'c' ? channels : GetCount(pixels, NameOf("Size", a))))];
-        PageAddress[] addresses = Place(axes, blocks, paths, pages);
+        PageAddress[] addresses = Place(axes, runs, paths, pages);
         return new TiffStack(axes, index => addresses[index])
         {
             Geometry = ReadGeometry(pixels),
@@ -108,7 +108,7 @@ internal sealed class OmeReader(TiffFile file, PageList list)
         };
     }
 
-    private PageAddress[] Place(PageAxis[] axes, List<XElement> blocks, string[] paths, Dictionary<string, List<long>> pages)
+    private PageAddress[] Place(PageAxis[] axes, List<XElement> runs, string[] paths, Dictionary<string, List<long>> pages)
     {
         double count = axes.Aggregate(1.0, (product, axis) => product * axis.Length);
         long present = pages.Sum(entry => (long)entry.Value.Count);
@@ -116,18 +116,18 @@ internal sealed class OmeReader(TiffFile file, PageList list)
             throw Damaged(FormattableString.Invariant($"promises {count:0} pages, but there are only {present}"));
 
         var addresses = new PageAddress[(int)count];
-        foreach ((XElement block, string path) in blocks.Zip(paths))
+        foreach ((XElement run, string path) in runs.Zip(paths))
         {
             long plane = 0;
             foreach (PageAxis axis in axes)
             {
-                int start = GetIndex(block, NameOf("First", axis.Letter)) ?? 0;
+                int start = GetIndex(run, NameOf("First", axis.Letter)) ?? 0;
                 plane = start < axis.Length ? plane * axis.Length + start : throw Damaged("places a page outside the image");
             }
 
             // The count defaults to one page where the first is named, and else to all.
-            int? first = GetIndex(block, "IFD");
-            long length = GetIndex(block, "PlaneCount") ?? GetIndex(block, "NumPlanes") ?? (first is null ? int.MaxValue : 1);
+            int? first = GetIndex(run, "IFD");
+            long length = GetIndex(run, "PlaneCount") ?? GetIndex(run, "NumPlanes") ?? (first is null ? int.MaxValue : 1);
             length = Math.Min(length, Math.Min(addresses.Length - plane, pages[path].Count - (first ?? 0)));
             for (int i = 0; i < length; i++)
                 addresses[plane + i] = new PageAddress(path, pages[path][(first ?? 0) + i]);

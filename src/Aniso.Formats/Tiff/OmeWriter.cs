@@ -1,5 +1,5 @@
 using System.Xml.Linq;
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Tiff;
 
@@ -17,7 +17,7 @@ internal static class OmeWriter
         XElement root = OmeXml.Parse(xml), image = root.Children("Image").ElementAt(index), pixels = image.Child("Pixels")!;
         XNamespace ome = pixels.Name.Namespace;
 
-        // This is another file than the source, and it holds one image, so lists of images no longer hold.
+        // The new file holds one image, so the source's identifier and its lists of images are dropped.
         root.SetAttributeValue("UUID", null);
         if (root.Children("Image").Count() > 1)
             root.ReplaceNodes(root.Elements().Where(element => element == image || !ListsImages(element)));

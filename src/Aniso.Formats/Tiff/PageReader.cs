@@ -1,4 +1,4 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Tiff;
 

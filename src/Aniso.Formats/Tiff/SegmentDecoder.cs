@@ -1,6 +1,7 @@
 using System.IO.Compression;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
 using Aniso.Formats.Jpeg;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Tiff;
 
@@ -83,7 +84,7 @@ internal sealed class SegmentDecoder(TiffPage page, long shift) : IDisposable
         }
     }
 
-    /// <summary>Reading to the end also has the checksum verified. Less than a row too much is sloppy padding.</summary>
+    /// <summary>Reading to the end also has the checksum verified. A surplus of less than a row is accepted as padding.</summary>
     private void CheckEnd(Stream rest)
     {
         Span<byte> sink = stackalloc byte[1024];
@@ -94,7 +95,7 @@ internal sealed class SegmentDecoder(TiffPage page, long shift) : IDisposable
         }
     }
 
-    private SegmentStream Open(long offset, long length) => new(page.File, offset, length, page.HasReversedBits);
+    private SegmentStream Open(long offset, long length) => new(page.File.Read, offset, length, page.HasReversedBits);
 
     private Stream Decompress(int segment)
     {

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
 
 namespace Aniso.Formats.Tiff;
 
@@ -113,7 +113,7 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
-            return null; // some other text after all
+            return null; // The description is not tifffile's.
         }
     }
 

@@ -1,4 +1,3 @@
-using Aniso.Formats.Common;
 using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Tiff;
@@ -42,7 +41,7 @@ internal sealed class TiffFormat : ImageFormat
         }
         catch (Exception error) when (error is ImageFormatException or IOException or UnauthorizedAccessException)
         {
-            // What cannot be read is an older file like any other.
+            // A file that cannot be read is not known to be part of a set, so it may be replaced.
             return null;
         }
     }

@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Tiff;
 
@@ -112,7 +113,7 @@ internal sealed class TiffLayout
         return
         [
             TiffField.Of(Tag.ImageDescription, own),
-            .. source is null ? [] : ImageJBlocks.Write(source.Blocks, text, source.HasValuesOf(info), source.HasSizeOf(info)),
+            .. source is null ? [] : ImageJExtras.Write(source.Extras, text, source.HasValuesOf(info), source.HasSizeOf(info)),
         ];
     }
 

@@ -25,7 +25,7 @@ internal sealed class TiffMetadata : FormatMetadata
         // A profile for inks, or for grey that has been inverted, does not fit the values that are read.
         bool otherColours = wasConverted && page.Shape.Photometric != Photometric.Palette;
         fields.RemoveAll(field => field.Tag == Tag.ColorMap ? wasConverted : otherColours && DescribesColour(field.Tag));
-        Blocks = ImageJBlocks.Read(fields.Find(f => f.Tag == Tag.ImageJCounts), fields.Find(f => f.Tag == Tag.ImageJData), page.File);
+        Extras = ImageJExtras.Read(fields.Find(f => f.Tag == Tag.ImageJCounts), fields.Find(f => f.Tag == Tag.ImageJData), page.File);
         fields.RemoveAll(field => field.Tag is Tag.ImageJCounts or Tag.ImageJData);
     }
 
@@ -37,7 +37,7 @@ internal sealed class TiffMetadata : FormatMetadata
 
     public TiffField? Description { get; }
 
-    public List<(int Kind, byte[] Data)> Blocks { get; }
+    public List<(int Kind, byte[] Data)> Extras { get; }
 
     public bool IsPremultiplied { get; }
 

@@ -1,4 +1,4 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
 
 namespace Aniso.Formats.Tiff;
 

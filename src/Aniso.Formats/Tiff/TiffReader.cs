@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Tiff;
 
@@ -100,7 +101,7 @@ internal sealed class TiffReader : FormatReader
         renamed = axes.Length > 0 && letters.Length > axes.Length && letters[axes.Length..] is "yx" or "yxc"
             && letters[..axes.Length].All("tzc".Contains) && letters.Distinct().Count() == letters.Length;
 
-        // "tzyxc" may be just how a file with pages for its channels is reported, so it must not rename them.
+        // A file with a page for each channel is reported with c last, so passing those letters back must not rename its axes.
         renamed &= !(letters.EndsWith('c') && Array.Exists(axes, axis => axis.Letter == 'c'));
         for (int i = 0; i < axes.Length; i++)
             axes[i] = axes[i] with { Letter = renamed ? letters[i] : axes[i].Letter is 't' or 'c' ? axes[i].Letter : 'z' };
@@ -120,7 +121,7 @@ internal sealed class TiffReader : FormatReader
         else if (shape.Photometric == Photometric.Palette && IsScientific)
             warn("The colour table is no smooth ramp, so the image is read as its colours. To keep the values, save it with a grey one.");
 
-        // No printer has 1000 pixels to the centimetre.
+        // More than 1000 pixels to the centimetre is too fine for print, so it may be a microscope's spacing.
         double? microns = 1e4 * first.Directory.Find(Tag.XResolution)?.GetReciprocal();
         if (stack.Geometry.Spacing is null && first.Directory.GetNumber(Tag.ResolutionUnit, 2) == 3 && microns < 10)
         {

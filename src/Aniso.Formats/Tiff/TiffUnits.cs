@@ -1,5 +1,5 @@
 using System.Globalization;
-using Aniso.Formats.Common;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Tiff;
 

@@ -1,5 +1,5 @@
-using Aniso.Formats.Common;
 using Aniso.Formats.Output;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Tiff;
 

@@ -1,7 +1,11 @@
 using System.Text;
-using Aniso.Formats.Common;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Vtk;
 
@@ -42,10 +46,10 @@ internal sealed class VtkFormat : ImageFormat
             Geometry = ReadGeometry(header, array.OnCells, info, warn),
         };
         info = info with { Metadata = new VtkMetadata(info, header.Title, array.Name) };
-        return new RawReader(info, layout, [array.Block], options, warn, usedSeries: true);
+        return new RawReader(info, layout, [array.Location], options, warn, usedSeries: true);
     }
 
-    public override SampleType[] GetWritableTypes(ImageInfo info) => Samples.AllButFloat16;
+    public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {

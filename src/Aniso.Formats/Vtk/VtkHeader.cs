@@ -1,11 +1,14 @@
 using System.Text;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Headers;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Vtk;
 
 /// <summary>An array of a legacy VTK file, with a value for each point or each cell.</summary>
-internal sealed record VtkArray(string Keyword, string Name, SampleType Type, long Components, bool OnCells, DataBlock Block);
+internal sealed record VtkArray(string Keyword, string Name, SampleType Type, long Components, bool OnCells, DataLocation Location);
 
 /// <summary>Walks through a legacy VTK file, whose keywords lie between its arrays.</summary>
 internal sealed class VtkHeader
@@ -179,8 +182,8 @@ internal sealed class VtkHeader
         if (ParseType(type) is not { } stored)
             return false;
         DataEncoding encoding = binary ? DataEncoding.Raw : keyword == "COLOR_SCALARS" ? DataEncoding.TextFractions : DataEncoding.Text;
-        var block = new DataBlock(path, Pass(stored, (double)components * tuples), encoding) { MayContinue = true };
-        Arrays.Add(new VtkArray(keyword, name, stored, components, onCells, block));
+        var location = new DataLocation(path, Pass(stored, (double)components * tuples), encoding) { MayContinue = true };
+        Arrays.Add(new VtkArray(keyword, name, stored, components, onCells, location));
         return true;
     }
 
@@ -218,7 +221,7 @@ internal sealed class VtkHeader
             "bit" when !binary => "unsigned_char",
             var other => other,
         };
-        foreach (SampleType type in Samples.AllButFloat16)
+        foreach (SampleType type in StoredSamples.AllButFloat16)
         {
             if (TypeName(type) == name)
                 return type;

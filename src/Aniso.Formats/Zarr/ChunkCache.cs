@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Zarr;
 
@@ -17,7 +18,7 @@ internal sealed class ChunkCache(long slots, int slotBytes, ReadOptions options)
 
     /// <summary>Where to put a slot's content before <see cref="Store"/>.</summary>
     public Span<byte> GetSpace(long slot) =>
-        CodecChain.Reserve(ref memory, (int)BufferBytes).AsSpan(InMemory ? (int)slot * slotBytes : 0, slotBytes);
+        ReusedBuffer.Reserve(ref memory, (int)BufferBytes).AsSpan(InMemory ? (int)slot * slotBytes : 0, slotBytes);
 
     public void Store(long slot)
     {

@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Zarr;
 
@@ -39,7 +40,7 @@ internal sealed class ChunkDecoder(string path, ZarrArray array)
         }
     }
 
-    // File.Exists would also deny a chunk in a folder that may not be read, and the fill value would take its place.
+    // File.Exists is also false in a folder that may not be read, and the chunk would silently become the fill value.
     private static FileStream? OpenIfStored(string file)
     {
         FileAttributes attributes = new FileInfo(file).Attributes;

@@ -1,4 +1,4 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Zarr;
 
@@ -7,7 +7,7 @@ internal sealed class ChunkPlan
 {
     private const int TargetBytes = 1 << 20, MaxWidth = 1024, MaxBandBytes = 8 << 20, CompressorBytes = 2 << 20;
 
-    // More threads than this only wait for the one that hands out the chunks.
+    // Further threads would be idle, because one thread hands out all the chunks.
     private const int MaxWorkers = 16;
 
     public ChunkPlan(ImageInfo info, int threads)

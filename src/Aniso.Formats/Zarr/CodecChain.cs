@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Aniso.Formats.Codecs;
 
 namespace Aniso.Formats.Zarr;
 
@@ -18,14 +19,6 @@ internal sealed class CodecChain
 
     public static InvalidDataException Unsupported(string what, JsonElement name) =>
         new($"The array's {what} is {name.Show()}, which Aniso does not read. Save it again with blosc, zstd or gzip and no filters.");
-
-    /// <summary>The start of a buffer, which grows if it must.</summary>
-    public static ArraySegment<byte> Reserve(ref byte[] buffer, int length)
-    {
-        if (buffer.Length < length)
-            buffer = GC.AllocateUninitializedArray<byte>(length);
-        return new ArraySegment<byte>(buffer, 0, length);
-    }
 
     /// <summary>Adds the next codec in the order of encoding.</summary>
     public void Add(JsonElement name, JsonElement configuration)

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text.Json;
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Zarr;
 
@@ -44,7 +44,7 @@ internal static class DataType
             (_, "-Infinity") when !type.IsInteger() => double.NegativeInfinity,
             _ => value.Number() ?? throw Json.Invalid("fill_value", value, $"a value of {type.Name()}"),
         };
-        Samples.Encode<double>([number], type, null, sample);
+        StoredSamples.Encode<double>([number], type, null, sample);
         return sample;
     }
 

@@ -2,7 +2,8 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Zarr;
 
@@ -19,7 +20,7 @@ internal static class Filters
         int size = (int)Math.Clamp(configuration.Get("elementsize").Number() ?? 4, 1, 1 << 16);
         return (ArraySegment<byte> input, int _, ref byte[] buffer) =>
         {
-            ArraySegment<byte> output = CodecChain.Reserve(ref buffer, input.Count);
+            ArraySegment<byte> output = ReusedBuffer.Reserve(ref buffer, input.Count);
             Shuffle.UndoBytes(input, output, size);
             return output;
         };

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Zarr;
 

@@ -1,6 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Aniso.Formats.Common;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Zarr;
 

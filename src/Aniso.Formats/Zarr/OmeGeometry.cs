@@ -1,6 +1,7 @@
 using System.Text.Json;
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Zarr;
 

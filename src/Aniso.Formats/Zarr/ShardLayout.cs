@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Aniso.Formats.Codecs;
 
 namespace Aniso.Formats.Zarr;
 
@@ -7,7 +8,7 @@ internal readonly record struct ByteRange(Stream Stream, long Start, long Length
 {
     public ArraySegment<byte> Read(ref byte[] buffer)
     {
-        ArraySegment<byte> bytes = CodecChain.Reserve(ref buffer, (int)Length);
+        ArraySegment<byte> bytes = ReusedBuffer.Reserve(ref buffer, (int)Length);
         Stream.Position = Start;
         Stream.ReadExactly(bytes);
         return bytes;

@@ -1,5 +1,5 @@
+using Aniso.Formats.Headers;
 using Aniso.Formats.Output;
-using Aniso.Formats.Raw;
 
 namespace Aniso.Formats.Zarr;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using Aniso.Formats.Common;
+using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Zarr;
 
@@ -62,10 +62,10 @@ internal sealed class ZarrArray
 
     public int[] Shape { get; }
 
-    /// <summary>The block of samples that one file holds: a chunk or a shard.</summary>
+    /// <summary>The shape of what one file holds: a chunk or a shard.</summary>
     public int[] FileShape { get; }
 
-    /// <summary>The block of samples that is decoded at once.</summary>
+    /// <summary>The shape of what is decoded at once.</summary>
     public int[] ChunkShape { get; private set; }
 
     public int ChunkBytes { get; }

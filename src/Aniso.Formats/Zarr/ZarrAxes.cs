@@ -1,13 +1,13 @@
 using System.Text.Json;
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Zarr;
 
 /// <summary>Decides what the axes of an array are: a letter out of "tzyxc" for each, unless it has length 1.</summary>
 internal static class ZarrAxes
 {
-    private const char Unused = RawLayout.Unused;
+    private const char Unused = AxisOrder.Unused;
 
     /// <summary>The entries for the axes in OME-Zarr, as objects or (in version 0.3) names.</summary>
     public static JsonElement[] Described(ZarrImage image) =>

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Aniso.Formats.Common;
+using Aniso.Formats.Messages;
 
 namespace Aniso.Formats.Zarr;
 

@@ -29,11 +29,11 @@ internal sealed class ZarrMetadata(ZarrImage image, ImageInfo original, string a
 
     private bool StillHolds(string name, ImageInfo info) => name.ToLowerInvariant() switch
     {
-        // Written anew, or about parts of the store that are not written.
+        // These attributes are written anew, or describe parts of the store that are not written.
         "multiscales" or "ome" or AnisoAttribute.Name or "_array_dimensions" or "_creator" or "_zarrs" or "_nczarr_attr" or
         "labels" or "image-label" or "plate" or "well" or "bioformats2raw.layout" or "coordinates" or "chunks" => false,
 
-        // Statistics, which any filter changes.
+        // These are statistics, which any filter changes.
         "min" or "max" or "mean" or "std" or "minimum" or "maximum" or "actual_range" or "histogram" or "checksum" => false,
 
         // Names, colours and display ranges of channels, and what the numbers stand for.

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Headers;
 
 namespace Aniso.Formats.Zarr;
 

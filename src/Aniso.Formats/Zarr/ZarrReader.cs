@@ -1,5 +1,6 @@
-using Aniso.Formats.Common;
-using Aniso.Formats.Raw;
+using Aniso.Formats.Messages;
+using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Zarr;
 

@@ -1,4 +1,5 @@
-using Aniso.Formats.Common;
+using Aniso.Formats.Codecs;
+using Aniso.Formats.Samples;
 using ZstdSharp;
 
 namespace Aniso.Formats.Zarr;

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using Aniso.Formats.Tests.Support;
 
 namespace Aniso.Formats.Tests.Raw;
 
@@ -180,8 +181,8 @@ public sealed class DamageTests : RawFileTests
                 "encoding: raw\ncontent: two slices\ndata file: LIST 2\ns01.raw\ns02.raw\n"),
             "pattern.mhd" => Save(name, Meta + "HeaderSize = -1\nElementDataFile = s%02d.raw 1 2 1\n"),
             "zlib.mha" => Save(name, Meta + "CompressedData = True\nElementDataFile = LOCAL\n", memory.ToArray()),
-            "text.vtk" => Save(name, VtkTests.SeveralArrays),
-            "two.nii" => Convert(NiftiTests.SaveVersion2(Folder["seed.nii"]), name),
+            "text.vtk" => Save(name, Vtk.VtkTests.SeveralArrays),
+            "two.nii" => Convert(Nifti.NiftiTests.SaveVersion2(Folder["seed.nii"]), name),
             _ => Write(name,
                 Ramp(new ImageInfo(6, 5, 2, name.Contains(".mrc") ? 1 : 2) { SampleType = SampleType.Int16, Geometry = Oblique })),
         };

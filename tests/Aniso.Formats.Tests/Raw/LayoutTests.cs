@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Aniso.Formats.Tests.Support;
 
 namespace Aniso.Formats.Tests.Raw;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Aniso.Formats.Tests.Support;
 
 namespace Aniso.Formats.Tests.Raw;
 

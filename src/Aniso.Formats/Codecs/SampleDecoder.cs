@@ -1,0 +1,35 @@
+using Aniso.Formats.Streams;
+
+namespace Aniso.Formats.Codecs;
+
+/// <summary>How the bytes of an array are kept in a file.</summary>
+internal enum DataEncoding
+{
+    Raw,
+    Gzip,
+    Zlib,
+    Hex,
+
+    /// <summary>Decimal numbers with white space between them.</summary>
+    Text,
+
+    /// <summary>Decimal numbers from 0 to 1 that stand for the bytes 0 to 255.</summary>
+    TextFractions,
+}
+
+/// <summary>Decodes data that can only be read from its start onward.</summary>
+internal abstract class SampleDecoder : IDisposable
+{
+    /// <summary>Fills the buffer with the next bytes.</summary>
+    public abstract void Read(Span<byte> bytes);
+
+    /// <summary>After the last sample: refuses further data, a missing end and a wrong checksum.</summary>
+    public abstract void CheckEnd();
+
+    public virtual void Dispose()
+    {
+    }
+
+    protected static ImageFormatException TooLong(InputFile file) =>
+        new(file.Path, "The file holds more data than its header describes. Correct the header's sizes and type, or export it again.");
+}
