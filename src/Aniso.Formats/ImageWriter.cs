@@ -35,6 +35,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         (this.format, this.options, this.output, this.ownTransaction) = (format, options, output, ownTransaction);
         (Info, mayClip) = StorageChoice.For(format, output.Path, info, options.SampleType, warnings.Add);
         format.CheckWritable(output.Path, Info, warnings.Add);
+        PaddingLoss.Warn(format.Name, Info, warnings.Add);
         losses = new ValueLosses(info, Info);
     }
 
@@ -81,6 +82,14 @@ public sealed class ImageWriter : ImageSink, IDisposable
             if (source is ImageReader reader && reader.Info.SampleType == Info.SampleType && reader.Info.Scale == Info.Scale)
             {
                 WriteStored(rows, reader.ReadStored(rows));
+            }
+            else if (source is ImageReader { Info.Scale: null } integers && integers.Info.SampleType.IsLongInteger()
+                && Info.Scale is null && Info.SampleType.IsLongInteger())
+            {
+                // Doubles would round integers above 2^53.
+                ReadOnlySpan<byte> samples = integers.ReadStored(rows);
+                Span<byte> converted = SampleCopy.Take(ref stored, samples.Length);
+                WriteClipped(rows, converted, StoredSamples.ChangeSignedness(samples, Info.SampleType, converted));
             }
             else
             {
@@ -184,6 +193,8 @@ public sealed class ImageWriter : ImageSink, IDisposable
         if (Info.SampleType == typeOfT && Info.Scale is null)
         {
             WriteStored(rows, MemoryMarshal.AsBytes(values));
+            if (typeOfT == SampleType.Float64)
+                losses.Add(values);
             return;
         }
 
@@ -197,6 +208,13 @@ public sealed class ImageWriter : ImageSink, IDisposable
                 output.Path, $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use {Mention.Type(SampleType.Float32)}.");
         }
 
+        WriteClipped(rows, stored.AsSpan(0, length), outside);
+        losses.Add(values);
+    }
+
+    /// <summary>Writes samples of which <paramref name="outside"/> had to be clipped, unless the user did not choose their type.</summary>
+    private void WriteClipped(Rows rows, ReadOnlySpan<byte> samples, int outside)
+    {
         if (outside > 0 && !mayClip)
         {
             throw new ImageFormatException(
@@ -204,9 +222,8 @@ public sealed class ImageWriter : ImageSink, IDisposable
                 $"has. Use a format such as .nrrd, or {Mention.Type(Info.SampleType)} to clip them.");
         }
 
-        WriteStored(rows, stored.AsSpan(0, length));
+        WriteStored(rows, samples);
         clipped += outside;
-        losses.Add(values);
     }
 
     private void WriteStored(Rows rows, ReadOnlySpan<byte> samples)

@@ -13,6 +13,8 @@ internal static class Mention
 
     public static string Mask() => UserMessage.Mention(nameof(RunOptions.Mask));
 
+    public static string NoData(string value) => UserMessage.Mention(nameof(RunOptions.NoData), value);
+
     public static string Force() => UserMessage.Mention(nameof(WriteOptions.Force));
 
     /// <summary>The option for the stored type, with the types that the user may choose from.</summary>

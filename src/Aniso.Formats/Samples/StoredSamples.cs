@@ -24,6 +24,8 @@ internal static class StoredSamples
 
     public static bool IsInteger(this SampleType type) => type is not (SampleType.Float16 or SampleType.Float32 or SampleType.Float64);
 
+    public static bool IsLongInteger(this SampleType type) => type is SampleType.Int64 or SampleType.UInt64;
+
     public static bool IsSigned(this SampleType type) =>
         type is not (SampleType.UInt8 or SampleType.UInt16 or SampleType.UInt32 or SampleType.UInt64);
 
@@ -65,6 +67,23 @@ internal static class StoredSamples
             SampleType.Float32 => Encode<T, float>(values, scale, round: false, stored),
             _ => Encode<T, double>(values, scale, round: false, stored),
         };
+
+    /// <summary>Turns int64 into uint64 or back, exactly. A sample with its top bit set fits only its own type, and is clipped.</summary>
+    /// <returns>How many were clipped.</returns>
+    public static int ChangeSignedness(ReadOnlySpan<byte> source, SampleType wanted, Span<byte> stored)
+    {
+        ReadOnlySpan<long> from = MemoryMarshal.Cast<byte, long>(source);
+        Span<long> to = MemoryMarshal.Cast<byte, long>(stored);
+        long nearest = wanted.IsSigned() ? long.MaxValue : 0;
+        int clipped = 0;
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[i] = from[i] < 0 ? nearest : from[i];
+            clipped += from[i] < 0 ? 1 : 0;
+        }
+
+        return clipped;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Decode<TStored, T>(ReadOnlySpan<byte> bytes, ValueScale? scale, Span<T> values)

@@ -15,8 +15,11 @@ internal sealed class ValueLosses
     /// <summary>Up to here the stored type holds every whole number.</summary>
     private readonly double exactUpTo;
 
+    /// <summary>Whether 64-bit integers can have lost digits as doubles without the stored type being to blame.</summary>
+    private readonly bool watchesLongIntegers;
+
     private bool watchesIntegers;
-    private long changedIntegers;
+    private long changedIntegers, longIntegers;
 
     public ValueLosses(ImageInfo given, ImageInfo stored)
     {
@@ -27,12 +30,20 @@ internal sealed class ValueLosses
         exactUpTo = stored.SampleType switch { SampleType.Float16 => 1 << 11, SampleType.Float32 => 1 << 24, _ => LargestExactDouble };
         watchesIntegers = !stored.SampleType.IsInteger() && stored.Scale is null
             && given.SampleType.Size() + (given.SampleType.IsInteger() ? 1 : 0) > stored.SampleType.Size();
+        watchesLongIntegers = given.SampleType.IsLongInteger() && (stored.SampleType.IsLongInteger() || given.Scale is not null);
     }
 
     public void Add<T>(ReadOnlySpan<T> values)
         where T : struct, IFloatingPointIeee754<T>
     {
         tally?.Add(values, stored.Scale?.Slope ?? 1, stored.Scale?.Intercept ?? 0);
+        (double slope, double intercept) = given.Scale ?? new ValueScale(1, 0);
+        for (int i = 0; watchesLongIntegers && i < values.Length; i++)
+        {
+            if (Math.Abs((double.CreateTruncating(values[i]) - intercept) / slope) >= LargestExactDouble)
+                longIntegers++;
+        }
+
         for (int i = 0; watchesIntegers && i < values.Length; i++)
         {
             double value = double.CreateTruncating(values[i]);
@@ -52,6 +63,12 @@ internal sealed class ValueLosses
         {
             warn($"The values span so few levels that rounding to {type} undoes much of the work. " +
                 $"{Mention.Type(SampleType.Float32)} keeps the fractions.");
+        }
+
+        if (longIntegers > 0)
+        {
+            warn($"The values passed through floating point, which holds integers exactly only up to {(long)LargestExactDouble}, " +
+                $"so {longIntegers} larger ones may have been rounded.");
         }
 
         if (changedIntegers > 0)
