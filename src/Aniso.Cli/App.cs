@@ -11,9 +11,8 @@ internal static class App
 {
     public const int Done = 0, Failed = 1, WrongCall = 2, Interrupted = 130;
 
-    public static Command CreateRoot() => new(
-        "aniso", "Anisotropic diffusion for 2D and 3D images: removes noise, and keeps edges and fibres.")
-    {
+    public static Subcommand[] CreateCommands() =>
+    [
         new DenoiseCommand(),
         new FilterCommand(),
         new PeronaMalikCommand(),
@@ -23,9 +22,19 @@ internal static class App
         new InfoCommand(),
         new ConvertCommand(),
         new ViewCommand(),
-        new System.CommandLine.Help.HelpOption(),
-        new VersionOption(),
-    };
+    ];
+
+    public static Command CreateRoot()
+    {
+        var root = new Command("aniso", "Anisotropic diffusion for 2D and 3D images: removes noise, and keeps edges and fibres.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+        };
+        foreach (Subcommand command in CreateCommands())
+            root.Add(command);
+        return root;
+    }
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellationToken)
     {
@@ -33,7 +42,10 @@ internal static class App
         ParseResult parsed = CreateRoot()
             .Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is not null and not System.CommandLine.Invocation.ParseErrorAction)
+        {
+            (parsed.CommandResult.Command as Subcommand)?.PrepareHelp();
             return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output }) + (args is [] ? WrongCall : Done);
+        }
 
         var call = new Call(parsed, terminal, cancellationToken);
         int status = Execute(parsed, call);
@@ -47,6 +59,12 @@ internal static class App
         {
             if (parsed.Errors.Count > 0 || parsed.CommandResult.Command is not Subcommand command)
                 throw DescribeMistake(parsed);
+            foreach (Setting setting in command.Settings)
+            {
+                if (call.Text(setting) is { } text)
+                    setting.Check(text);
+            }
+
             command.Execute(call);
             return Done;
         }
@@ -76,7 +94,7 @@ internal static class App
         }
         catch (OutOfMemoryException)
         {
-            return call.Fail(Failed, "Out of memory. Give --memory, so that the job is streamed.");
+            return call.Fail(Failed, $"Out of memory. Give {Shared.Memory}, so that the job is streamed.");
         }
         catch (Exception error)
         {

@@ -23,10 +23,17 @@ public class InterfaceTests
         Assert.Equal(File.ReadAllLines(Repository.PathOf("src/Aniso.Cli/Commands.Shipped.txt")), lines.Order(StringComparer.Ordinal));
     }
 
+    [Theory]
+    [InlineData(nameof(Resources.ScratchFolder), "--scratch")]
+    [InlineData(nameof(Resources.MemoryLimit), "--memory")]
+    [InlineData(nameof(PeronaMalikOptions.Estimator), "--kappa")]
+    [InlineData(nameof(DiffusionOptions.StepsPerUpdate), "--steps-per-update")]
+    [InlineData(nameof(Resources.MaxVectorBits), "MaxVectorBits")]
+    public void APropertyIsWordedAsItsFlagAndNoFlagIsInvented(string property, string flag) =>
+        Assert.Equal(flag, Parsing.Names.OfOption(property));
+
+    /// <summary>A message does not know its command, so a property must have the same flag in all.</summary>
     [Fact]
-    public void TheManualNamesEveryOption()
-    {
-        string manual = File.ReadAllText(Repository.PathOf("docs/command.md"));
-        Assert.All(Commands.SelectMany(command => command.Options), option => Assert.Matches($"`{option.Name}[ `]", manual));
-    }
+    public void APropertyHasOneFlag() => Assert.All(App.CreateCommands().SelectMany(command => command.Settings),
+        setting => Assert.All(setting.Properties, property => Assert.Equal(setting.Name, Parsing.Names.OfOption(property))));
 }

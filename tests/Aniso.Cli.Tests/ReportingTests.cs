@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
 
@@ -124,13 +123,13 @@ public sealed class ReportingTests : CommandTest
     [InlineData("structure", "--sigma --rho")]
     public void HelpSaysWhatRaisingEachParameterDoes(string name, string parameters)
     {
-        Command command = App.CreateRoot().Subcommands.Single(known => known.Name == name);
+        Parsing.Subcommand command = App.CreateCommands().Single(known => known.Name == name);
         string help = Run($"{name} --help").Succeeded().Output;
         Assert.Contains(name, Run("--help").Succeeded().Output);
         foreach (string parameter in parameters.Split(' '))
         {
             Assert.Contains(parameter, help);
-            Assert.Contains("Raising it", command.Options.Single(option => option.Name == parameter).Description);
+            Assert.Contains("Raising it", command.Settings.Single(option => option.Name == parameter).Help);
         }
     }
 }

@@ -5,15 +5,19 @@ namespace Aniso.Cli.Commands;
 
 internal sealed class ConductanceCommand : Subcommand
 {
+    private static readonly SettingGroup Own = new();
+
+    private static readonly Setting<Func<ImageInfo, Region>> Part = Own.Value("--region", "X0:X1,Y0:Y1[,Z0:Z1]",
+        "Estimate from these pixels only, counted from 0 and without the ends.", Values.Region)
+        .StandsFor(nameof(PeronaMalikOptions.Region));
+
+    private static readonly Setting NoAdimensionize = Own.Flag(
+        "--no-adimensionize", "Give kappa in the file's own unit of length, not in pixels.");
+
     public ConductanceCommand()
-        : base("conductance", "Prints three estimates of Perona-Malik's kappa, and each as an ITK conductance.")
+        : base("conductance", "Prints three estimates of Perona-Malik's kappa, and each as an ITK conductance.",
+            Own, Shared.Printing, Shared.Reading, Shared.Masking, Shared.Threading, Shared.Streaming, Shared.Speaking)
     {
-        Value("--region", "X0:X1,Y0:Y1[,Z0:Z1]", "Estimate from these pixels only, counted from 0 and without the ends.");
-        Flag("--no-adimensionize", "Give kappa in the file's own unit of length, not in pixels.");
-        Flag("--json", "Print JSON.");
-        Mask();
-        Input();
-        Limits();
     }
 
     public override void Execute(Call call)
@@ -22,12 +26,12 @@ internal sealed class ConductanceCommand : Subcommand
         using var inputs = new Inputs(call);
         var options = new PeronaMalikOptions
         {
-            Region = call.Text("--region") is { } region ? Values.Region("--region", region, inputs.Image.Info) : null,
-            Adimensionize = !call.Has("--no-adimensionize"),
+            Region = call.Get(Part)?.Invoke(inputs.Image.Info),
+            Adimensionize = !call.Has(NoAdimensionize),
             Mask = inputs.Mask,
-            NoData = call.Number("--nodata"),
+            NoData = call.Get(Shared.NoData),
             Notice = call.Note,
-            Warning = text => call.Warn(call.Path("IN"), [text]),
+            Warning = text => call.Warn(call.Path(Shared.In), [text]),
             Resources = limits.Measure(),
         };
         KappaEstimates found = limits.Guard(() => PeronaMalik.EstimateKappa(inputs.Image, options, call.CancellationToken));
@@ -35,7 +39,7 @@ internal sealed class ConductanceCommand : Subcommand
         double ToConductance(double kappa) => found.ItkUnit > 0 ? kappa / found.ItkUnit : 0;
 
         TextWriter output = call.Terminal.Output;
-        if (call.Has("--json"))
+        if (call.Has(Shared.AsJson))
         {
             output.WriteLine(Json.Object(json =>
             {

@@ -5,22 +5,26 @@ namespace Aniso.Cli.Commands;
 
 internal sealed class DenoiseCommand : Subcommand
 {
+    private static readonly DenoiseOptions Defaults = new();
+    private static readonly SettingGroup Own = new();
+
+    private static readonly Setting<double?> Strength = Own.Number("--strength", "S",
+        "A factor on the chosen time and lambda. Raising it removes more noise, and more detail.").Sets(Defaults.Strength);
+
+    private static readonly Setting<double?> Noise = Own.Number("--noise", "SD",
+        "The noise's standard deviation, in the image's values. Raising it smooths more.").Sets(Defaults.Noise).ByDefault("estimated");
+
     public DenoiseCommand()
-        : base("denoise", "Removes noise and keeps edges, choosing every parameter itself.")
+        : base("denoise", "Removes noise and keeps edges, choosing every parameter itself.", [Own, Shared.Reading, .. Shared.FilterRun])
     {
-        Value("--strength", "S", "A factor on the chosen time and lambda. Raising it removes more noise, and more detail. Default: 1.");
-        Value("--noise", "SD", "The noise's standard deviation, in the image's values. Raising it smooths more. Default: estimated.");
-        Filtering();
-        Input();
-        Output();
     }
 
     public override void Execute(Call call)
     {
         var options = new DenoiseOptions
         {
-            Strength = call.Number("--strength") ?? 1,
-            Noise = call.Number("--noise"),
+            Strength = call.Get(Strength) ?? Defaults.Strength,
+            Noise = call.Get(Noise),
             Chosen = choice => Announce(call, choice),
         };
         using var run = new FilterRun(call);
@@ -32,8 +36,8 @@ internal sealed class DenoiseCommand : Subcommand
         string kind = (choice.NoiseIsCorrelated ? ", correlated between pixels" : "")
             + (choice.NoiseVaries ? ", varying with intensity" : "");
         call.Note(choice.Noise == 0
-            ? "No noise was found, so the image is left as it is; --noise gives a level. The same result comes from:"
+            ? $"No noise was found, so the image is left as it is; {Noise} gives a level. The same result comes from:"
             : $"Noise of standard deviation {Values.Brief(choice.Noise)}{kind}. The same result comes from:");
-        call.Note(FilterCommandLine.For(call, call.Path("OUT"), choice.Options));
+        call.Note(FilterCommandLine.For(call, call.Path(Shared.Out), choice.Options));
     }
 }

@@ -5,41 +5,69 @@ namespace Aniso.Cli.Commands;
 
 internal sealed class FilterCommand : Subcommand
 {
-    private static readonly string[] Schemes = ["lbr", "central", "sobel", "scharr", "kroon"], Guides = ["channels", "luminance"];
+    private static readonly DiffusionOptions Defaults = new();
+    private static readonly SettingGroup Own = new();
+
+    public static readonly Setting<Method> MethodName = Own.Choice("--method", "NAME",
+        "ceed removes noise and keeps edges and corners; ced and cced close gaps in lines and sheets; hybrid is for filaments.",
+        Method.All, method => method.Name).Sets(Defaults.Method);
+
+    public static readonly Setting<double?> Time = Own.Number("--time", "T",
+        "How long to diffuse. Raising it smooths more.").Sets(Defaults.Time);
+
+    public static readonly Setting<double?> Lambda = Own.Number("--lambda", "L",
+        "How strong an edge or line must be to count, as a share of the strongest. Raising it keeps fewer.").Sets(Defaults.Lambda);
+
+    public static readonly Setting<double?> Sigma = Own.Number("--sigma", "S",
+        "The noise scale, in pixels. Raising it overlooks stronger noise and finer detail.").Sets(Defaults.Sigma);
+
+    public static readonly Setting<double?> Rho = Own.Number("--rho", "R",
+        "The feature scale, in pixels. Raising it averages direction over a wider area and bridges longer gaps.").Sets(Defaults.Rho);
+
+    public static readonly Setting<double?> Exponent = Own.Number("--exponent", "M",
+        "Raising it makes the switch at lambda sharper.").Sets(Defaults.Exponent);
+
+    public static readonly Setting<double?> Alpha = Own.Number("--alpha", "A",
+        "The least diffusivity: at most 1, and with lbr at least 0.0001. Raising it blurs edges more.").Sets(Defaults.Alpha);
+
+    public static readonly Setting NoAdimensionize = Own.Flag("--no-adimensionize",
+        "Take lengths and time in the file's own unit, and lambda as a squared gradient.");
+
+    private static readonly Setting<int?> StepsPerUpdate = Own.Integer("--steps-per-update", "N",
+        "The most steps of lbr between tensor updates. Raising it is faster and follows the image less closely.")
+        .Sets(Defaults.StepsPerUpdate);
+
+    private static readonly Setting<double?> StepRatio = Own.Number("--step-ratio", "R",
+        "The step of lbr as a share of the longest stable one, up to 1. Raising it is faster and less exact.").Sets(Defaults.StepRatio);
+
+    private static readonly Setting Itk5Smoothing = Own.Flag("--itk5-smoothing",
+        "Smooth by rho along x only, as ITK 5 did by mistake. For reproducing old results.").StandsFor(nameof(Defaults.Itk5Smoothing));
+
+    private static readonly Setting<double?> CoherenceThreshold = Own.Number("--coherence-threshold", "K",
+        "For weickert-ced and hybrid, in place of lambda: below this kappa (see structure --output kappa) diffusion is isotropic. " +
+        "Raising it follows only stronger lines.").Sets(Defaults.CoherenceThreshold);
+
+    private static readonly Setting<double?> CoherenceFraction = Own.Number("--coherence-fraction", "F",
+        "Raising it makes diffusion along lines set in more steeply at the coherence threshold.").Sets(Defaults.CoherenceFraction);
+
+    private static readonly Setting<Scheme?> SchemeName = Own.Choice("--scheme", "NAME",
+        "lbr is always stable; the others are kernel schemes, for 2D images with square pixels.", Enum.GetValues<Scheme>())
+        .Sets(Defaults.Scheme);
+
+    private static readonly Setting<double?> Step = Own.Number("--step", "TAU",
+        "A kernel scheme's step. Raising it is faster and blows up sooner.").Sets(Defaults.Step).ByDefault("0.125");
+
+    private static readonly Setting TraceOnly = Own.Flag("--trace-only",
+        "Leave the derivatives of the tensor out of a kernel scheme.").StandsFor(nameof(Defaults.TraceOnly));
+
+    private static readonly Setting<Guide?> GuideName = Own.Choice("--guide", "NAME",
+        "What a colour image's structure is taken from: all its channels, or its luminance.", Enum.GetValues<Guide>())
+        .Sets(Defaults.Guide);
 
     public FilterCommand()
-        : base("filter", "Nonlinear tensor diffusion, with the parameters that you give.")
+        : base("filter", "Nonlinear tensor diffusion, with the parameters that you give.",
+            [Own, Shared.Evolving, Shared.Reading, .. Shared.FilterRun])
     {
-        Value("--method", "NAME",
-            "ceed (default; removes noise, keeps edges and corners), eed, isotropic; ced and cced (close gaps in lines and " +
-            "sheets); weickert-eed, weickert-ced, hybrid (filaments), cottet-germain, smear-along, smear-across.");
-        Value("--time", "T", "How long to diffuse. Raising it smooths more. Default: 1.");
-        Value("--lambda", "L",
-            "How strong an edge or line must be to count, as a share of the strongest. Raising it keeps fewer. Default: 0.05.");
-        Value("--sigma", "S", "The noise scale, in pixels. Raising it overlooks stronger noise and finer detail. Default: 0.5.");
-        Value("--rho", "R",
-            "The feature scale, in pixels. Raising it averages direction over a wider area and bridges longer gaps. Default: 2.");
-        Value("--exponent", "M", "Raising it makes the switch at lambda sharper. Default: 2.");
-        Value("--alpha", "A", "The least diffusivity, from 0.0001 to 1. Raising it blurs edges more. Default: 0.01.");
-        Flag("--no-adimensionize", "Take lengths and time in the file's own unit, and lambda as a squared gradient.");
-        Value("--steps-per-update", "N",
-            "The most steps between tensor updates. Raising it is faster and follows the image less closely. Default: 5.");
-        Value("--step-ratio", "R",
-            "The step as a share of the longest stable one, up to 1. Raising it is faster and less exact. Default: 0.7.");
-        Flag("--itk5-smoothing", "Smooth by rho along x only, as ITK 5 did by mistake. For reproducing old results.");
-        Value("--coherence-threshold", "K",
-            "For weickert-ced and hybrid, in place of lambda: below this kappa (see structure --output kappa) " +
-            "diffusion is isotropic. Raising it follows only stronger lines.");
-        Value("--coherence-fraction", "F",
-            "Raising it makes diffusion along lines set in more steeply at the coherence threshold. Default: 1.");
-        Value("--scheme", "NAME", "lbr (default; always stable), or for 2D images a kernel scheme: central, sobel, scharr, kroon.");
-        Value("--step", "TAU", "A kernel scheme's step. Raising it is faster and blows up sooner. Default: 0.125.");
-        Flag("--trace-only", "Leave the derivatives of the tensor out of a kernel scheme.");
-        Value("--guide", "NAME", "What a colour image's structure is taken from: channels (default; all of them) or luminance.");
-        Frames();
-        Filtering();
-        Input();
-        Output();
     }
 
     public override void Execute(Call call)
@@ -54,25 +82,25 @@ internal sealed class FilterCommand : Subcommand
     {
         var options = new DiffusionOptions
         {
-            Method = Method.All[call.Choice("--method", [.. Method.All.Select(method => method.Name)]) ?? 0],
-            Adimensionize = !call.Has("--no-adimensionize"),
-            Itk5Smoothing = call.Has("--itk5-smoothing"),
-            CoherenceThreshold = call.Number("--coherence-threshold"),
-            Scheme = (Scheme)(call.Choice("--scheme", Schemes) ?? 0),
-            Step = call.Number("--step"),
-            TraceOnly = call.Has("--trace-only"),
-            Guide = (Guide)(call.Choice("--guide", Guides) ?? 0),
+            Method = call.Get(MethodName) ?? Defaults.Method,
+            Adimensionize = !call.Has(NoAdimensionize),
+            Itk5Smoothing = call.Has(Itk5Smoothing),
+            CoherenceThreshold = call.Get(CoherenceThreshold),
+            Scheme = call.Get(SchemeName) ?? Defaults.Scheme,
+            Step = call.Get(Step),
+            TraceOnly = call.Has(TraceOnly),
+            Guide = call.Get(GuideName) ?? Defaults.Guide,
         };
 
         // Only what was given is set, so that the library can refuse what does not apply.
-        options = call.Number("--time") is double time ? options with { Time = time } : options;
-        options = call.Number("--lambda") is double lambda ? options with { Lambda = lambda } : options;
-        options = call.Number("--sigma") is double sigma ? options with { Sigma = sigma } : options;
-        options = call.Number("--rho") is double rho ? options with { Rho = rho } : options;
-        options = call.Number("--exponent") is double exponent ? options with { Exponent = exponent } : options;
-        options = call.Number("--alpha") is double alpha ? options with { Alpha = alpha } : options;
-        options = call.Integer("--steps-per-update") is int steps ? options with { StepsPerUpdate = steps } : options;
-        options = call.Number("--step-ratio") is double ratio ? options with { StepRatio = ratio } : options;
-        return call.Number("--coherence-fraction") is double fraction ? options with { CoherenceFraction = fraction } : options;
+        options = call.Get(Time) is double time ? options with { Time = time } : options;
+        options = call.Get(Lambda) is double lambda ? options with { Lambda = lambda } : options;
+        options = call.Get(Sigma) is double sigma ? options with { Sigma = sigma } : options;
+        options = call.Get(Rho) is double rho ? options with { Rho = rho } : options;
+        options = call.Get(Exponent) is double exponent ? options with { Exponent = exponent } : options;
+        options = call.Get(Alpha) is double alpha ? options with { Alpha = alpha } : options;
+        options = call.Get(StepsPerUpdate) is int steps ? options with { StepsPerUpdate = steps } : options;
+        options = call.Get(StepRatio) is double ratio ? options with { StepRatio = ratio } : options;
+        return call.Get(CoherenceFraction) is double fraction ? options with { CoherenceFraction = fraction } : options;
     }
 }

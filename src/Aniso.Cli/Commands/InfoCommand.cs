@@ -8,10 +8,8 @@ namespace Aniso.Cli.Commands;
 internal sealed class InfoCommand : Subcommand
 {
     public InfoCommand()
-        : base("info", "Describes an image: its shape, sample type, geometry and values.")
+        : base("info", "Describes an image: its shape, sample type, geometry and values.", Shared.Printing, Shared.Reading, Shared.Speaking)
     {
-        Flag("--json", "Print JSON.");
-        Input();
     }
 
     public override void Execute(Call call)
@@ -20,7 +18,7 @@ internal sealed class InfoCommand : Subcommand
         var values = new Statistics();
         call.WithProgress(progress => values.Add(inputs.Image, progress, call.CancellationToken));
         ImageInfo info = inputs.Image.Info;
-        if (call.Has("--json"))
+        if (call.Has(Shared.AsJson))
             call.Terminal.Output.WriteLine(Json.Object(json => WriteJson(json, inputs.Reader.Format, info, values)));
         else
             WriteText(call.Terminal.Output, inputs.Reader.Format, info, values);
@@ -38,7 +36,7 @@ internal sealed class InfoCommand : Subcommand
         json.WriteString("format", format);
         json.WriteNumbers("shape", Array.ConvertAll(info.GetShape(), length => (double)length));
         json.WriteString("axes", info.Axes);
-        json.WriteString("type", Values.SampleTypes[(int)info.SampleType]);
+        json.WriteString("type", Values.ToText(info.SampleType));
         json.WriteFinite("slope", info.Scale?.Slope);
         json.WriteFinite("intercept", info.Scale?.Intercept);
         json.WriteString("channel_kind", KindName(info));
@@ -71,7 +69,7 @@ internal sealed class InfoCommand : Subcommand
         string scale = info.Scale is { } s ? $", times {Values.Brief(s.Slope)} plus {Values.Brief(s.Intercept)}" : "";
         Line("format", format);
         Line("shape", $"{string.Join(" x ", info.GetShape())} ({info.Axes})");
-        Line("type", Values.SampleTypes[(int)info.SampleType] + scale);
+        Line("type", Values.ToText(info.SampleType) + scale);
         Line("channels", info.Channels > 1 ? KindName(info) + (info.HasAlpha ? ", with alpha" : "") : null);
         Line("spacing", Spacing(info) is { } spacing ? $"{Join(" x ", spacing)} {geometry.Unit}".TrimEnd() + " (x first)" : "not given");
         Line("origin", geometry.Origin is { } origin ? Point(origin) : null);

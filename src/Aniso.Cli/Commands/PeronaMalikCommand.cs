@@ -5,49 +5,62 @@ namespace Aniso.Cli.Commands;
 
 internal sealed class PeronaMalikCommand : Subcommand
 {
-    private static readonly string[] Estimators = ["canny", "mad", "morphological"], Variants = ["full", "axis", "curvature"];
+    private static readonly PeronaMalikOptions Defaults = new();
+    private static readonly SettingGroup Own = new();
+
+    private static readonly Setting<KappaChoice> Kappa = Own.Value("--kappa", "NUMBER|canny|mad|morphological",
+        "The gradient that counts as an edge, or how to estimate it. Raising it smooths over stronger edges.", ParseKappa)
+        .StandsFor(nameof(Defaults.Kappa), nameof(Defaults.Estimator)).ByDefault(Values.ToText(PeronaMalikOptions.DefaultEstimator));
+
+    private static readonly Setting<Func<ImageInfo, Region>> Part = Own.Value("--region", "X0:X1,Y0:Y1[,Z0:Z1]",
+        "Estimate kappa from these pixels only, counted from 0 and without the ends.", Values.Region).StandsFor(nameof(Defaults.Region));
+
+    private static readonly Setting<double?> ItkConductance = Own.Number("--itk-conductance", "C",
+        "In place of kappa: the conductance of ITK, SimpleITK and 3D Slicer, with their results. Raising it smooths more.")
+        .Sets(Defaults.ItkConductance);
+
+    private static readonly Setting<Diffusivity> DiffusivityName = Own.Choice("--diffusivity", "NAME",
+        "How diffusion falls off as the gradient grows.", Diffusivity.All, g => g.Name).Sets(Defaults.Diffusivity);
+
+    private static readonly Setting<PeronaMalikVariant?> Variant = Own.Choice("--variant", "NAME",
+        "full is as ITK's gradient filter, axis as MedPy, and curvature as ITK's curvature filter.", Enum.GetValues<PeronaMalikVariant>())
+        .Sets(Defaults.Variant);
+
+    private static readonly Setting<double?> Time = Own.Number("--time", "T",
+        "How long to diffuse. Raising it smooths more.").Sets(Defaults.Time);
+
+    private static readonly Setting<int?> Iterations = Own.Integer("--iterations", "N",
+        "In place of a time: the number of steps. Raising it smooths more.").Sets(Defaults.Iterations).ByDefault("10");
+
+    private static readonly Setting<double?> Step = Own.Number("--step", "TAU",
+        "The step. Raising it is faster; an unstable one is refused.").Sets(Defaults.Step).ByDefault("half the stable limit");
+
+    private static readonly Setting NoAdimensionize = Own.Flag("--no-adimensionize",
+        "Take kappa, step and time in the file's own unit of length, not in pixels.");
 
     public PeronaMalikCommand()
-        : base("perona-malik", "Diffusion that is the same in all directions, and slower at edges.")
+        : base("perona-malik", "Diffusion that is the same in all directions, and slower at edges.",
+            [Own, Shared.Evolving, Shared.Reading, .. Shared.FilterRun])
     {
-        Value("--kappa", "NUMBER|canny|mad|morphological",
-            "The gradient that counts as an edge, or how to estimate it. Raising it smooths over " +
-            $"stronger edges. Default: {Estimators[(int)PeronaMalikOptions.DefaultEstimator]}.");
-        Value("--region", "X0:X1,Y0:Y1[,Z0:Z1]", "Estimate kappa from these pixels only, counted from 0 and without the ends.");
-        Value("--itk-conductance", "C",
-            "In place of kappa: the conductance of ITK, SimpleITK and 3D Slicer, with their results. Raising it smooths more.");
-        Value("--diffusivity", "NAME", "exponential (default), rational, charbonnier or tukey.");
-        Value("--variant", "NAME", "full (default; as ITK's gradient filter), axis (as MedPy) or curvature (as ITK's curvature filter).");
-        Value("--time", "T", "How long to diffuse. Raising it smooths more.");
-        Value("--iterations", "N", "In place of a time: the number of steps. Raising it smooths more. Default: 10.");
-        Value("--step", "TAU", "The step. Raising it is faster; an unstable one is refused. Default: half the stable limit.");
-        Flag("--no-adimensionize", "Take kappa, step and time in the file's own unit of length, not in pixels.");
-        Frames();
-        Filtering();
-        Input();
-        Output();
     }
 
     public override void Execute(Call call)
     {
-        string? kappa = call.Text("--kappa");
-        bool estimated = kappa is [char first, ..] && char.IsLetter(first);
         var options = new PeronaMalikOptions
         {
-            Kappa = estimated ? null : call.Number("--kappa"),
-            Estimator = estimated ? (KappaEstimator?)call.Choice("--kappa", Estimators) : null,
-            ItkConductance = call.Number("--itk-conductance"),
-            Diffusivity = Diffusivity.All[call.Choice("--diffusivity", [.. Diffusivity.All.Select(g => g.Name)]) ?? 0],
-            Variant = (PeronaMalikVariant)(call.Choice("--variant", Variants) ?? 0),
-            Time = call.Number("--time"),
-            Iterations = call.Integer("--iterations"),
-            Step = call.Number("--step"),
-            Adimensionize = !call.Has("--no-adimensionize"),
+            Kappa = call.Get(Kappa)?.Value,
+            Estimator = call.Get(Kappa)?.Estimator,
+            ItkConductance = call.Get(ItkConductance),
+            Diffusivity = call.Get(DiffusivityName) ?? Defaults.Diffusivity,
+            Variant = call.Get(Variant) ?? Defaults.Variant,
+            Time = call.Get(Time),
+            Iterations = call.Get(Iterations),
+            Step = call.Get(Step),
+            Adimensionize = !call.Has(NoAdimensionize),
         };
         options.Validate();
         using var run = new FilterRun(call);
-        if (call.Text("--region") is { } region)
-            options = options with { Region = Values.Region("--region", region, run.Inputs.Image.Info) };
+        options = options with { Region = call.Get(Part)?.Invoke(run.Inputs.Image.Info) };
         RunReport report = run.Execute(options, PeronaMalik.Stream);
         if (report.Parameters.TryGetValue(nameof(options.Estimator), out object? estimator))
         {
@@ -55,4 +68,14 @@ internal sealed class PeronaMalikCommand : Subcommand
                 $"step {Values.Brief((double)report.Parameters[nameof(options.Step)])}, time {Values.Brief(report.TimeReached)}");
         }
     }
+
+    private static KappaChoice ParseKappa(string option, string text)
+    {
+        if (text is not [char first, ..] || !char.IsLetter(first))
+            return new KappaChoice(Values.Number(option, text), null);
+        KappaEstimator[] estimators = Enum.GetValues<KappaEstimator>();
+        return new KappaChoice(null, estimators[Values.Choice(option, text, Array.ConvertAll(estimators, Values.ToText))]);
+    }
+
+    private sealed record KappaChoice(double? Value, KappaEstimator? Estimator);
 }

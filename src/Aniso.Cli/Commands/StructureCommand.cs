@@ -5,39 +5,48 @@ namespace Aniso.Cli.Commands;
 
 internal sealed class StructureCommand : Subcommand
 {
-    /// <summary>In the order of <see cref="StructureOutput"/>.</summary>
-    private static readonly string[] Maps = ["tensor", "eigenvalues", "coherence", "orientation", "kappa"];
+    private static readonly StructureOptions Defaults = new();
+    private static readonly SettingGroup Own = new();
+
+    private static readonly Setting<StructureOutput?> Map = Own.Choice("--output", "NAME",
+        "Eigenvalues ascend, coherence runs from 0 to 1, and orientation is a unit vector along lines. " +
+        "In a PNG or JPEG, coherence is grey and orientation is colour.",
+        StructureOutput.Tensor, StructureOutput.Eigenvalues, StructureOutput.Coherence, StructureOutput.Orientation, StructureOutput.Kappa)
+        .Sets(Defaults.Output);
+
+    private static readonly Setting<double?> Sigma = Own.Number("--sigma", "S",
+        "The noise scale, in the spacing's unit. Raising it overlooks stronger noise and finer detail.").Sets(Defaults.Sigma);
+
+    private static readonly Setting<double?> Rho = Own.Number("--rho", "R",
+        "The feature scale, in the spacing's unit. Raising it averages direction over a wider area.").Sets(Defaults.Rho);
+
+    private static readonly Setting UnitTrace = Own.Flag("--unit-trace",
+        "Scale the tensor so that its largest trace is 1, as filter does.").StandsFor(nameof(Defaults.UnitTrace));
+
+    private static readonly Setting Itk5Smoothing = Own.Flag("--itk5-smoothing",
+        "Smooth by rho along x only, as ITK 5 did by mistake.").StandsFor(nameof(Defaults.Itk5Smoothing));
 
     public StructureCommand()
-        : base("structure", "The structure tensor, or a map of it, in the file's own spacing.")
+        : base("structure", "The structure tensor, or a map of it, in the file's own spacing.", [Own, Shared.Reading, .. Shared.FilterRun])
     {
-        Value("--output", "NAME", "tensor (default), eigenvalues, coherence (0 to 1), orientation (a unit vector along lines) or kappa. " +
-            "In a PNG or JPEG, coherence is grey and orientation is colour.");
-        Value("--sigma", "S",
-            "The noise scale, in the spacing's unit. Raising it overlooks stronger noise and finer detail. Default: 0.5.");
-        Value("--rho", "R", "The feature scale, in the spacing's unit. Raising it averages direction over a wider area. Default: 2.");
-        Flag("--unit-trace", "Scale the tensor so that its largest trace is 1, as filter does.");
-        Flag("--itk5-smoothing", "Smooth by rho along x only, as ITK 5 did by mistake.");
-        Filtering();
-        Input();
-        Output();
     }
 
     public override void Execute(Call call)
     {
         var options = new StructureOptions
         {
-            Output = (StructureOutput)(call.Choice("--output", Maps) ?? 0),
-            UnitTrace = call.Has("--unit-trace"),
-            Itk5Smoothing = call.Has("--itk5-smoothing"),
-            Slices = call.Has("--slices"),
+            Output = call.Get(Map) ?? Defaults.Output,
+            Sigma = call.Get(Sigma) ?? Defaults.Sigma,
+            Rho = call.Get(Rho) ?? Defaults.Rho,
+            UnitTrace = call.Has(UnitTrace),
+            Itk5Smoothing = call.Has(Itk5Smoothing),
+            Slices = call.Has(Shared.Slices),
         };
-        options = options with { Sigma = call.Number("--sigma") ?? options.Sigma, Rho = call.Number("--rho") ?? options.Rho };
-        bool picture = Outputs.GetExtension(call.Path("OUT")).ToLowerInvariant() is ".png" or ".jpg" or ".jpeg";
-        if (picture && options.Output is not (StructureOutput.Orientation or StructureOutput.Coherence) && !call.Has("--type"))
+        bool picture = Outputs.GetExtension(call.Path(Shared.Out)).ToLowerInvariant() is ".png" or ".jpg" or ".jpeg";
+        if (picture && options.Output is not (StructureOutput.Orientation or StructureOutput.Coherence) && !call.Has(Shared.Type))
         {
-            throw new UsageException($"{call.Path("OUT")}: A picture can show --output coherence or orientation. " +
-                $"For {Maps[(int)options.Output]}, choose a format of floats, such as .tif or .nrrd.");
+            throw new UsageException($"{call.Path(Shared.Out)}: A picture can show {Map} coherence or orientation. " +
+                $"For {Values.ToText(options.Output)}, choose a format of floats, such as .tif or .nrrd.");
         }
 
         if (picture && options.Output == StructureOutput.Orientation)

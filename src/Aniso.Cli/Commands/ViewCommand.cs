@@ -8,13 +8,17 @@ namespace Aniso.Cli.Commands;
 
 internal sealed class ViewCommand : Subcommand
 {
+    private static readonly SettingGroup Own = new();
+
+    public static readonly Setting<int?> Port = Own.Integer("--port", "N", "The port on this machine's loopback address.")
+        .ByDefault("any that is free");
+
+    private static readonly Setting NoOpen = Own.Flag("--no-open", "Only print the address; do not open the browser.");
+
     public ViewCommand()
-        : base("view", "Shows the result in a browser while you move the sliders. Ctrl-C ends it.")
+        : base("view", "Shows the result in a browser while you move the sliders. Ctrl-C ends it.",
+            Own, Shared.Reading, Shared.Threading, Shared.Speaking)
     {
-        Value("--port", "N", "The port on this machine's loopback address. Default: any that is free.");
-        Flag("--no-open", "Only print the address; do not open the browser.");
-        Threads();
-        Input();
     }
 
     public override void Execute(Call call)
@@ -31,9 +35,9 @@ internal sealed class ViewCommand : Subcommand
 
     private static void Serve(Call call)
     {
-        int port = call.Integer("--port") ?? 0;
+        int port = call.Get(Port) ?? 0;
         if (port is < 0 or > 65535)
-            throw new UsageException($"--port must be between 0 and 65535, not {port}.");
+            throw new UsageException($"{Port} must be between 0 and 65535, not {port}.");
         Resources resources = new Limits(call).Measure();
         Image image;
         using (var inputs = new Inputs(call))
@@ -46,7 +50,7 @@ internal sealed class ViewCommand : Subcommand
         call.Terminal.Output.Flush();
         if (call.Terminal.IsInteractive)
             call.Note("The viewer is at this address until you press Ctrl-C.");
-        if (!call.Has("--no-open"))
+        if (!call.Has(NoOpen))
             OpenBrowser(call, server.Address);
         call.CancellationToken.WaitHandle.WaitOne();
     }
@@ -60,7 +64,7 @@ internal sealed class ViewCommand : Subcommand
         catch (AnisoException error) when (error.GetType() == typeof(AnisoException))
         {
             throw new AnisoException(
-                $"{call.Path("IN")}: The viewer holds the image in memory, and this one does not fit. View a part of it.", error);
+                $"{call.Path(Shared.In)}: The viewer holds the image in memory, and this one does not fit. View a part of it.", error);
         }
     }
 

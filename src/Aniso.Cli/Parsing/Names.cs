@@ -5,14 +5,9 @@ namespace Aniso.Cli.Parsing;
 /// <summary>The command's names for the library's options.</summary>
 internal static class Names
 {
-    public static string OfOption(string property) => property switch
-    {
-        nameof(PeronaMalikOptions.Estimator) => "--kappa",
-        nameof(Resources.MemoryLimit) => "--memory",
-        nameof(RunOptions.NoData) => "--nodata",
-        nameof(ImageInfo.SampleType) => "--type",
-        _ => "--" + Separate(property, '-'),
-    };
+    /// <summary>The flag that is declared for a property of the library; the property itself if there is none.</summary>
+    public static string OfOption(string property) => App.CreateCommands().SelectMany(command => command.Settings)
+        .FirstOrDefault(setting => setting.Properties.Contains(property))?.Name ?? property;
 
     /// <summary>A message of the library, with flags for its options.</summary>
     public static string Word(UserMessage message) =>

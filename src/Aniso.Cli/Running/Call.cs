@@ -29,32 +29,30 @@ internal sealed class Call
     public CancellationToken CancellationToken { get; }
 
     /// <summary>The processes of an MPI job; asking joins them.</summary>
-    public MpiGroup? Group => Has("--mpi") ? mpi ??= MpiGroup.Join() : null;
+    public MpiGroup? Group => Has(Shared.Mpi) ? mpi ??= MpiGroup.Join() : null;
 
     /// <summary>Whether this is the process that writes and speaks.</summary>
     public bool Leads => (mpi?.Rank ?? 0) == 0;
 
-    public bool Has(string option) => given.ContainsKey(option);
+    public bool Has(Setting setting) => given.ContainsKey(setting.Name);
 
-    public string? Text(string option) => given.GetValueOrDefault(option);
+    /// <summary>The value as it was typed; empty for a flag, and null if it was not given.</summary>
+    public string? Text(Setting setting) => given.GetValueOrDefault(setting.Name);
+
+    /// <summary>The value; null if it was not given.</summary>
+    public T? Get<T>(Setting<T> setting) => Text(setting) is { } text ? setting.Parse(text) : default;
 
     /// <summary>The name of a file or folder that was given.</summary>
-    public string Path(string name) => given[name] switch
+    public string Path(Setting<string> setting) => given[setting.Name] switch
     {
-        "" => throw new UsageException($"{name} is empty; it needs a name."),
+        "" => throw new UsageException($"{setting} is empty; it needs a name."),
         ['-', '-', ..] path => throw new UsageException($"{path} is not an option of {Command}. See aniso {Command} --help."),
         string path => path,
     };
 
-    public double? Number(string option) => Text(option) is { } text ? Values.Number(option, text) : null;
-
-    public int? Integer(string option) => Text(option) is { } text ? Values.Integer(option, text) : null;
-
-    public int? Choice(string option, string[] choices) => Text(option) is { } text ? Values.Choice(option, text, choices) : null;
-
     public void Note(string text)
     {
-        if (Leads && !Has("--quiet"))
+        if (Leads && !Has(Shared.Quiet))
             Terminal.Say(text);
     }
 
@@ -67,7 +65,7 @@ internal sealed class Call
     /// <summary>Runs work, with a progress bar if someone is watching.</summary>
     public void WithProgress(Action<IProgress<double>?> work)
     {
-        if (Leads && !Has("--quiet") && Terminal.IsInteractive)
+        if (Leads && !Has(Shared.Quiet) && Terminal.IsInteractive)
             ProgressBar.Run(Terminal, Command, work);
         else
             work(null);

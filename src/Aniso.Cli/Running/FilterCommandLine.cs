@@ -1,3 +1,4 @@
+using Aniso.Cli.Commands;
 using Aniso.Cli.Parsing;
 
 namespace Aniso.Cli.Running;
@@ -8,23 +9,25 @@ internal static class FilterCommandLine
     /// <summary>The command for the call's input, with those of its options that bear on the result.</summary>
     public static string For(Call call, string output, DiffusionOptions options)
     {
-        List<string> words = ["aniso", "filter", AsPath(call.Path("IN")), AsPath(output), "--method", options.Method.Name];
-        void Add(string option, double value) => words.AddRange(option, Values.Format(value));
+        List<string> words = ["aniso", "filter", AsPath(call.Path(Shared.In)), AsPath(output)];
+        void Add<T>(Setting<T> option, T value) => words.AddRange(option.Name, option.Format(value));
 
-        Add("--time", options.Time);
+        Add(FilterCommand.MethodName, options.Method);
+        Add(FilterCommand.Time, options.Time);
         if (options.Method.UsesLambda)
-            Add("--lambda", options.Lambda);
-        Add("--sigma", options.Sigma);
-        Add("--rho", options.Rho);
+            Add(FilterCommand.Lambda, options.Lambda);
+        Add(FilterCommand.Sigma, options.Sigma);
+        Add(FilterCommand.Rho, options.Rho);
         if (options.Method.UsesExponent)
-            Add("--exponent", options.Exponent);
-        Add("--alpha", options.Alpha);
+            Add(FilterCommand.Exponent, options.Exponent);
+        Add(FilterCommand.Alpha, options.Alpha);
         if (!options.Adimensionize)
-            words.Add("--no-adimensionize");
-        foreach (string option in (string[])["--mask", "--nodata", "--spacing", "--axes", "--series", "--type", "--slices", "--force"])
+            words.Add(FilterCommand.NoAdimensionize.Name);
+        Setting[] repeated = [.. Shared.Masking.Members, .. Shared.Reading.Members, Shared.Slices, .. Shared.Writing.Members];
+        foreach (Setting option in repeated)
         {
-            if (call.Text(option) is { } value)
-                words.AddRange(value == "" ? [option] : [option, option == "--mask" ? AsPath(value) : value]);
+            if (option.IsOption && call.Text(option) is { } value)
+                words.AddRange(value == "" ? [option.Name] : [option.Name, option == Shared.Mask ? AsPath(value) : value]);
         }
 
         return string.Join(' ', words.Select(Quote));

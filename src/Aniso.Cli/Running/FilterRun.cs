@@ -13,9 +13,8 @@ internal sealed class FilterRun : IDisposable
     public FilterRun(Call call)
     {
         this.call = call;
-        frameTimes = call.Text("--frames") is { } text ? Values.Numbers("--frames", text) : [];
-        call.Choice("--type", Values.SampleTypes);
-        Outputs.GetExtension(call.Path("OUT"));
+        frameTimes = call.Get(Shared.Frames) ?? [];
+        Outputs.GetExtension(call.Path(Shared.Out));
         limits = new Limits(call);
         Inputs = new Inputs(call);
         outputs = new Outputs(call, Inputs);
@@ -32,21 +31,21 @@ internal sealed class FilterRun : IDisposable
     public RunReport Execute<TOptions>(TOptions options, Filter<TOptions> filter, ImageInfo? result = null) where TOptions : RunOptions
     {
         result ??= Inputs.ForOutput;
-        ImageSink sink = outputs.Add(call.Path("OUT"), result, limits.Threads);
+        ImageSink sink = outputs.Add(call.Path(Shared.Out), result, limits.Threads);
         RunOptions complete = options;
         if (frameTimes.Length > 0 && options is EvolutionOptions evolution)
             complete = evolution with { Frames = CreateFrames(result) };
         RunReport report = null!;
-        if (call.Has("--report") && call.Leads)
-            outputs.AddFile(call.Path("--report"), stream => ReportFile.Write(stream, call, report));
+        if (call.Has(Shared.Report) && call.Leads)
+            outputs.AddFile(call.Path(Shared.Report), stream => ReportFile.Write(stream, call, report));
 
         complete = complete with
         {
             Mask = Inputs.Mask,
-            NoData = call.Number("--nodata"),
-            Slices = call.Has("--slices"),
+            NoData = call.Get(Shared.NoData),
+            Slices = call.Has(Shared.Slices),
             Notice = call.Note,
-            Warning = text => call.Warn(call.Path("IN"), [text]),
+            Warning = text => call.Warn(call.Path(Shared.In), [text]),
             Resources = limits.Measure(),
         };
         call.WithProgress(
@@ -63,5 +62,5 @@ internal sealed class FilterRun : IDisposable
 
     private Frame[] CreateFrames(ImageInfo info) =>
         Array.ConvertAll(
-            frameTimes, time => new Frame(time, outputs.Add(Outputs.GetFramePath(call.Path("OUT"), time), info, limits.Threads)));
+            frameTimes, time => new Frame(time, outputs.Add(Outputs.GetFramePath(call.Path(Shared.Out), time), info, limits.Threads)));
 }

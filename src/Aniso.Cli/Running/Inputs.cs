@@ -12,18 +12,12 @@ internal sealed class Inputs : IDisposable
     public Inputs(Call call)
     {
         this.call = call;
-        double[]? spacing = call.Text("--spacing") is { } text ? Values.Numbers("--spacing", text) : null;
-        if (spacing is not null && (spacing.Length is < 2 or > 3 || !Array.TrueForAll(spacing, h => h > 0)))
-        {
-            throw new UsageException(
-                $"--spacing needs two or three numbers above 0, with decimal points, as in 0.5,0.5,2; not '{call.Text("--spacing")}'.");
-        }
-
-        Reader = Open("IN", new ReadOptions { Axes = call.Text("--axes"), Series = call.Text("--series") });
+        double[]? spacing = call.Get(Shared.Spacing);
+        Reader = Open(Shared.In, new ReadOptions { Axes = call.Get(Shared.Axes), Series = call.Get(Shared.Series) });
         try
         {
             Image = spacing is null ? Reader : new Respaced(Reader, Reader.Info.Geometry with { Spacing = ToSpacing(spacing) });
-            Mask = call.Has("--mask") ? OpenCompanion("--mask") : null;
+            Mask = call.Has(Shared.Mask) ? OpenCompanion(Shared.Mask) : null;
             if (Mask is not null && spacing is not null)
                 Mask = new Respaced(Mask, MaskSpacing.Follow(Mask.Info, Reader.Info.Geometry, ToSpacing(spacing)));
         }
@@ -48,10 +42,10 @@ internal sealed class Inputs : IDisposable
     public List<string> Paths { get; } = [];
 
     /// <summary>Opens a mask or a tensor field. An array that does not name its axes is taken to have those of IN.</summary>
-    public ImageReader OpenCompanion(string name, bool hasChannels = false)
+    public ImageReader OpenCompanion(Setting<string> file, bool hasChannels = false)
     {
         string axes = Reader.Info.Axes.TrimEnd('c') + (hasChannels ? "c" : "");
-        return Open(name, new ReadOptions { FallbackAxes = axes });
+        return Open(file, new ReadOptions { FallbackAxes = axes });
     }
 
     public void Dispose()
@@ -60,9 +54,9 @@ internal sealed class Inputs : IDisposable
             reader.Dispose();
     }
 
-    private ImageReader Open(string name, ReadOptions options)
+    private ImageReader Open(Setting<string> file, ReadOptions options)
     {
-        string path = call.Path(name);
+        string path = call.Path(file);
         ImageReader reader = ImageFile.Open(path, options with { ScratchFolder = Limits.GetScratchFolder(call) }, call.CancellationToken);
         readers.Add(reader);
         Paths.Add(path);
@@ -70,9 +64,9 @@ internal sealed class Inputs : IDisposable
         return reader;
     }
 
-    private Xyz ToSpacing(double[] h) => h.Length == 3 || Reader.Info.Depth == 1 || call.Has("--slices")
+    private Xyz ToSpacing(double[] h) => h.Length == 3 || Reader.Info.Depth == 1 || call.Has(Shared.Slices)
         ? new Xyz(h[0], h[1], h.Length == 3 ? h[2] : Reader.Info.Geometry.Spacing?.Z ?? 1)
-        : throw new UsageException("--spacing needs three numbers for a volume, X,Y,Z.");
+        : throw new UsageException($"{Shared.Spacing} needs three numbers for a volume, X,Y,Z.");
 
     private sealed class Respaced(ImageSource source, Geometry geometry) : ImageSource
     {

@@ -16,9 +16,9 @@ internal sealed class Limits
     public Limits(Call call)
     {
         this.call = call;
-        cap = call.Text("--memory") is { } size ? Values.Size("--memory", size) : null;
+        cap = call.Get(Shared.Memory);
         resources = new Resources { ScratchFolder = GetScratchFolder(call), Group = call.Group };
-        if ((call.Integer("--threads") ?? call.Group?.ThreadsPerProcess) is int threads)
+        if ((call.Get(Shared.Threads) ?? call.Group?.ThreadsPerProcess) is int threads)
             resources = resources with { Threads = threads };
     }
 
@@ -28,10 +28,11 @@ internal sealed class Limits
     public static string? GetScratchFolder(Call call)
     {
         // The system's temporary folder is often small, or in memory itself; the output's must have room for data of this size.
-        string? scratch = call.Has("--scratch") ? call.Path("--scratch")
-            : call.Has("OUT") ? Path.GetDirectoryName(Path.GetFullPath(Path.TrimEndingDirectorySeparator(call.Path("OUT")))) : null;
-        if (call.Has("--scratch") && !Directory.Exists(scratch))
-            throw new UsageException($"--scratch needs a folder that exists, not '{scratch}'.");
+        string? scratch = call.Has(Shared.Scratch) ? call.Path(Shared.Scratch)
+            : call.Has(Shared.Out) ? Path.GetDirectoryName(Path.GetFullPath(Path.TrimEndingDirectorySeparator(call.Path(Shared.Out))))
+            : null;
+        if (call.Has(Shared.Scratch) && !Directory.Exists(scratch))
+            throw new UsageException($"{Shared.Scratch} needs a folder that exists, not '{scratch}'.");
         return scratch;
     }
 
@@ -65,6 +66,6 @@ internal sealed class Limits
 
     // A few megabytes more, because the runtime's own share varies from run to run.
     private AnisoException TooSmall(long bytes) => new(
-        $"--memory {call.Text("--memory")} is too little for the thinnest slab of this job. " +
-        $"It needs --memory {((bytes + overhead) >> 20) + 4}M or more.");
+        $"{Shared.Memory} {call.Text(Shared.Memory)} is too little for the thinnest slab of this job. " +
+        $"It needs {Shared.Memory} {((bytes + overhead) >> 20) + 4}M or more.");
 }

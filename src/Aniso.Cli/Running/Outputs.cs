@@ -6,7 +6,7 @@ namespace Aniso.Cli.Running;
 /// <summary>The files that a command writes. They are checked before the work, and appear only at <see cref="Commit"/>.</summary>
 internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
 {
-    private readonly OutputTransaction transaction = new() { Force = call.Has("--force") };
+    private readonly OutputTransaction transaction = new() { Force = call.Has(Shared.Force) };
     private (string Path, ImageWriter Writer)? first;
     private int protectedInputs;
 
@@ -26,7 +26,7 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
     public ImageWriter Create(string path, ImageInfo info, int threads)
     {
         GetExtension(path);
-        var options = new WriteOptions { SampleType = (SampleType?)call.Choice("--type", Values.SampleTypes), Threads = threads };
+        var options = new WriteOptions { SampleType = call.Get(Shared.Type), Threads = threads };
         ImageWriter writer = null!;
         Plan(() => writer = transaction.AddImage(path, info, options));
         first ??= (path, writer);

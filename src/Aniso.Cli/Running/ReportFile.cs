@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Aniso.Cli.Commands;
 using Aniso.Cli.Parsing;
 
 namespace Aniso.Cli.Running;
@@ -14,8 +15,8 @@ internal static class ReportFile
     private static void WriteMembers(Utf8JsonWriter json, Call call, RunReport report)
     {
         json.WriteString("command", call.Command);
-        json.WriteString("input", call.Path("IN"));
-        json.WriteString("output", call.Path("OUT"));
+        json.WriteString("input", call.Path(Shared.In));
+        json.WriteString("output", call.Path(Shared.Out));
         json.WriteStartObject("parameters");
         foreach ((string property, object value) in report.Parameters)
         {
@@ -28,11 +29,12 @@ internal static class ReportFile
                 json.WriteFinite(name, Convert.ToDouble(value, CultureInfo.InvariantCulture));
         }
 
-        string[] echoed = ["TENSORS", "--mask", "--nodata", "--spacing", "--axes", "--series", "--type", "--frames", "--memory"];
-        foreach (string option in echoed)
+        Setting[] repeated =
+            [LinearCommand.Tensors, .. Shared.Masking.Members, .. Shared.Reading.Members, Shared.Type, Shared.Frames, Shared.Memory];
+        foreach (Setting setting in repeated)
         {
-            if (call.Text(option) is { } text)
-                json.WriteString(option.TrimStart('-').ToLowerInvariant(), text);
+            if (setting != Shared.In && call.Text(setting) is { } text)
+                json.WriteString(setting.Name.TrimStart('-').Replace('-', '_').ToLowerInvariant(), text);
         }
 
         json.WriteEndObject();

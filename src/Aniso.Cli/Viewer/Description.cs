@@ -18,7 +18,7 @@ internal static class Description
         json.WriteNumbers("spacing", [h.X, h.Y, h.Z]);
         json.WriteNumber("finest", info.FinestSpacing);
         json.WriteString("unit", info.Geometry.Unit);
-        json.WriteString("type", Values.SampleTypes[(int)info.SampleType]);
+        json.WriteString("type", Values.ToText(info.SampleType));
         json.WriteNumber("channels", info.Channels - (info.HasAlpha ? 1 : 0));
         json.WriteBoolean("colour", info.ChannelKind == ChannelKind.Rgb);
         json.WriteNumber("timePoints", info.TimePoints);

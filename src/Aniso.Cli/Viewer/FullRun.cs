@@ -76,7 +76,7 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
 
     public void Dispose() => Cancel();
 
-    private static string GetName(Call call) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(call.Path("IN"))));
+    private static string GetName(Call call) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(call.Path(Shared.In))));
 
     /// <summary>The input's name and format, or the nearest format that can be written as one file.</summary>
     private static string ChooseName(string name)

@@ -1,0 +1,97 @@
+using Aniso.Formats;
+
+namespace Aniso.Cli.Parsing;
+
+/// <summary>The settings that several commands have.</summary>
+internal static class Shared
+{
+    /// <summary>IN, and how to read it. What is given here is repeated in --report and in a printed filter command.</summary>
+    public static readonly SettingGroup Reading = new();
+
+    public static readonly Setting<string> In = Reading.File(
+        "IN", "The image: a file, or a folder of DICOM files, numbered slices or Zarr chunks.");
+
+    public static readonly Setting<double[]> Spacing = Reading.Value("--spacing", "X,Y[,Z]",
+        "The pixel size to use in place of the file's. A filter's output keeps the file's own, if it has one.", Values.Spacing)
+        .StandsFor(nameof(Geometry.Spacing));
+
+    public static readonly Setting<string> Axes = Reading.Text("--axes", "tzyxc",
+        "What the stored axes are, slowest first, for arrays that do not say: zyx, yxc, tzyx. czyx reads a 4D NIfTI as channels.")
+        .StandsFor(nameof(ReadOptions.Axes));
+
+    public static readonly Setting<string> Series = Reading.Text("--series", "N|UID",
+        "Which series to read from a DICOM folder, OME-TIFF, Zarr group or VTK file that holds several.")
+        .StandsFor(nameof(ReadOptions.Series));
+
+    /// <summary>OUT, and how to write it.</summary>
+    public static readonly SettingGroup Writing = new();
+
+    public static readonly Setting<string> Out = Writing.File(
+        "OUT", "The result. Its ending chooses the format: .nii.gz .nrrd .mha .mrc .tif .png .jpg .vtk .npy .zarr.");
+
+    public static readonly Setting<SampleType?> Type = Writing.Choice("--type", "TYPE",
+        "The output's sample type. Values are never rescaled; those that do not fit are clipped, with a warning.",
+        Enum.GetValues<SampleType>()).StandsFor(nameof(WriteOptions.SampleType));
+
+    public static readonly Setting Force = Writing.Flag("--force",
+        "Allow writing over any file of an input, a read-only file, or a store or folder that holds more than one image. " +
+        "An ordinary older output is replaced without it.").StandsFor(nameof(WriteOptions.Force));
+
+    /// <summary>Which pixels have no data.</summary>
+    public static readonly SettingGroup Masking = new();
+
+    public static readonly Setting<string> Mask = Masking.Text("--mask", "FILE",
+        "An image that is 0 where there is no data. Those pixels, like NaN and infinite ones, keep their value and affect nothing.")
+        .StandsFor(nameof(RunOptions.Mask));
+
+    public static readonly Setting<double?> NoData = Masking.Number("--nodata", "VALUE",
+        "Leave out the pixels that have this value, such as padding or the 0 around a skull-stripped brain.")
+        .StandsFor(nameof(RunOptions.NoData));
+
+    /// <summary>For the filters that run for a given time.</summary>
+    public static readonly SettingGroup Evolving = new();
+
+    public static readonly Setting<double[]> Frames = Evolving.Value("--frames", "T1,T2,...",
+        "Also write the image at these times, as OUT with _t and the time before its ending. The final result stays the same.",
+        Values.Numbers).StandsFor(nameof(EvolutionOptions.Frames));
+
+    /// <summary>For every command that runs a filter.</summary>
+    public static readonly SettingGroup Filtering = new();
+
+    public static readonly Setting Slices = Filtering.Flag("--slices", "Treat each slice of a volume as a 2D image.")
+        .StandsFor(nameof(RunOptions.Slices));
+
+    public static readonly Setting Mpi = Filtering.Flag("--mpi", "Share the job among the processes that mpirun or srun started.")
+        .StandsFor(nameof(Resources.Group));
+
+    public static readonly Setting<string> Report = Filtering.Text(
+        "--report", "FILE.json", "Write the parameters, steps and timings as JSON.");
+
+    public static readonly SettingGroup Threading = new();
+
+    public static readonly Setting<int?> Threads = Threading.Integer(
+        "--threads", "N", "The most threads. The result is the same, to the bit, for any number.")
+        .StandsFor(nameof(Resources.Threads)).ByDefault("one for each core");
+
+    /// <summary>For the commands that can work on an image larger than memory.</summary>
+    public static readonly SettingGroup Streaming = new();
+
+    public static readonly Setting<long?> Memory = Streaming.Value<long?>("--memory", "SIZE",
+        "Cap the process's memory, as 512M or 4G; a larger job is streamed.", (option, text) => Values.Size(option, text))
+        .StandsFor(nameof(Resources.MemoryLimit)).ByDefault("what is available");
+
+    public static readonly Setting<string> Scratch = Streaming.Text("--scratch", "FOLDER", "Where a streamed job keeps its working files.")
+        .StandsFor(nameof(Resources.ScratchFolder)).ByDefault("the output's folder");
+
+    /// <summary>For the commands that print their result.</summary>
+    public static readonly SettingGroup Printing = new();
+
+    public static readonly Setting AsJson = Printing.Flag("--json", "Print JSON.");
+
+    public static readonly SettingGroup Speaking = new();
+
+    public static readonly Setting Quiet = Speaking.Flag("--quiet", "Print no progress and no notes. Warnings and errors still appear.");
+
+    /// <summary>What a command that filters IN into OUT takes after <see cref="Reading"/>.</summary>
+    public static readonly SettingGroup[] FilterRun = [Writing, Masking, Filtering, Threading, Streaming, Speaking];
+}
