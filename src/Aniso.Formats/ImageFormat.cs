@@ -1,3 +1,4 @@
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 
 namespace Aniso.Formats;
@@ -40,7 +41,10 @@ internal abstract class ImageFormat
     /// <summary>The sample types in which this image could be stored.</summary>
     public virtual SampleType[] GetWritableTypes(ImageInfo info) => Enum.GetValues<SampleType>();
 
-    /// <summary>Before any work: refuses an image whose values would be lost, and warns of anything else that is.</summary>
+    /// <summary>The parts of this image's description that the file would hold. The writer warns of all others.</summary>
+    public virtual Kept GetKept(string path, ImageInfo info) => Kept.Nothing;
+
+    /// <summary>Before any work: refuses an image whose values would be lost, and warns of what is changed to fit the format.</summary>
     public abstract void CheckWritable(string path, ImageInfo info, Action<string> warn);
 
     /// <summary>Starts a file for an image that passed <see cref="CheckWritable"/> and has a writable type.</summary>

@@ -35,6 +35,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         (this.format, this.options, this.output, this.ownTransaction) = (format, options, output, ownTransaction);
         (Info, mayClip) = StorageChoice.For(format, output.Path, info, options.SampleType, warnings.Add);
         format.CheckWritable(output.Path, Info, warnings.Add);
+        Losses.Warn(format.Name, format.GetKept(output.Path, Info), Info, warnings.Add);
         PaddingLoss.Warn(format.Name, Info, warnings.Add);
         losses = new ValueLosses(info, Info);
     }

@@ -76,8 +76,11 @@ internal sealed class MetaImageFormat : ImageFormat
 
     public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
-    public override void CheckWritable(string path, ImageInfo info, Action<string> warn) =>
-        Losses.Warn(Name, warn, Losses.Unit(info.TimePoints > 1 ? info.Geometry.TimeUnit : null));
+    public override Kept GetKept(string path, ImageInfo info) => Kept.Space | Kept.TimeStep | Kept.Alpha;
+
+    public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
+    {
+    }
 
     public override bool StoresUncompressed(string path, ImageInfo info) => !IsCompressed(info);
 

@@ -59,16 +59,12 @@ internal sealed class MrcFormat : ImageFormat
         if ((long)info.Depth * info.TimePoints > int.MaxValue)
             throw new ImageFormatException(path, $"MRC cannot store more than {int.MaxValue} sections. Use .nrrd.");
         Geometry geometry = info.Geometry;
-        bool convertible = Units.IsLength(geometry.Unit);
-        if (convertible && geometry.Unit != MrcGeometry.Unit)
+        if (Units.IsLength(geometry.Unit) && geometry.Unit != MrcGeometry.Unit)
             warn($"MRC has all lengths in angstrom, so spacing and origin are converted from {geometry.Unit}.");
-        Losses.Warn(
-            Name,
-            warn,
-            (geometry.IsTurned() && !(info.Metadata as MrcMetadata).HasDirectionsOf(info), "the orientation"),
-            (info.TimePoints > 1 && geometry.TimeStep is not null, "the time step"),
-            Losses.Unit(convertible ? null : geometry.Unit));
     }
+
+    public override Kept GetKept(string path, ImageInfo info) => Kept.Spacing | Kept.Origin
+        | Kept.Orientation.If((info.Metadata as MrcMetadata).HasDirectionsOf(info)) | Kept.Unit.If(Units.IsLength(info.Geometry.Unit));
 
     // The header holds statistics, so .mrc.gz goes through a working file.
     public override bool StoresUncompressed(string path, ImageInfo info) => true;

@@ -54,12 +54,14 @@ internal sealed class NiftiFormat : ImageFormat
             warn($"NIfTI has no unit {given.Unit}, so spacing and origin are converted to {stored.Unit}.");
         if (stored.TimeUnit != given.TimeUnit)
             warn($"NIfTI has no unit {given.TimeUnit}, so the time step is converted to {stored.TimeUnit}.");
-        Losses.Warn(
-            Name,
-            warn,
-            Losses.Unit(NiftiCodes.Unit(stored.Unit, ofTime: false) == 0 ? stored.Unit : null),
-            Losses.Unit(NiftiCodes.Unit(stored.TimeUnit, ofTime: true) == 0 ? stored.TimeUnit : null),
-            Losses.Alpha(info.HasAlpha && !NiftiWriter.IsColour(info)));
+    }
+
+    public override Kept GetKept(string path, ImageInfo info)
+    {
+        Geometry stored = NiftiGeometry.InOwnUnits(info.Geometry);
+        return Kept.Spacing | Kept.Origin | Kept.Orientation | Kept.TimeStep | Kept.Alpha.If(NiftiWriter.IsColour(info))
+            | Kept.Unit.If(NiftiCodes.Unit(stored.Unit, ofTime: false) != 0)
+            | Kept.TimeUnit.If(NiftiCodes.Unit(stored.TimeUnit, ofTime: true) != 0);
     }
 
     public override bool StoresUncompressed(string path, ImageInfo info) => !Split(path).Gzip || NiftiWriter.IsPlanar(info);

@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Text;
 using Aniso.Formats.Codecs;
 using Aniso.Formats.Headers;
-using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 using Aniso.Formats.Samples;
@@ -50,15 +49,9 @@ internal sealed class NpyFormat : ImageFormat
         return new RawReader(info, layout, [new DataLocation(path, start, DataEncoding.Raw)], options, warn, usedAxes: true);
     }
 
-    public override void CheckWritable(string path, ImageInfo info, Action<string> warn) => Losses.Warn(
-        Name,
-        warn,
-        (info.Geometry.Spacing is { } h && h != new Xyz(1, 1, 1), "the spacing"),
-        (info.Geometry.Origin is { } origin && origin != default, "the origin"),
-        (info.Geometry.IsTurned(), "the orientation"),
-        (info.TimePoints > 1 && info.Geometry.TimeStep is not null, "the time step"),
-        Losses.Unit(info.Geometry.Unit),
-        Losses.Alpha(info.HasAlpha));
+    public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
+    {
+    }
 
     public override bool StoresUncompressed(string path, ImageInfo info) => true;
 

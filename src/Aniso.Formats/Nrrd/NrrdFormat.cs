@@ -76,6 +76,8 @@ internal sealed class NrrdFormat : ImageFormat
 
     public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
+    public override Kept GetKept(string path, ImageInfo info) => Kept.Space | Kept.TimeStep | Kept.TimeUnit | Kept.Alpha;
+
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
     }

@@ -1,3 +1,5 @@
+using Aniso.Formats.Messages;
+
 namespace Aniso.Formats.Pictures;
 
 /// <summary>A format for one 2D picture without geometry.</summary>
@@ -14,18 +16,9 @@ internal abstract class PictureFormat : ImageFormat
         CheckPicture(path, info, warn);
         if (info.ChannelKind is ChannelKind.Vector or ChannelKind.SymmetricTensor)
             warn($"{Name} stores the components of vectors and tensors as colours; .nrrd keeps their meaning.");
-
-        Geometry geometry = info.Geometry;
-        List<string> lost = [];
-        if (geometry.Spacing is { } spacing && (spacing.X != 1 || spacing.Y != 1 || geometry.Unit is not null))
-            lost.Add("spacing");
-        if (geometry.Origin is { } origin && (origin.X != 0 || origin.Y != 0 || origin.Z != 0))
-            lost.Add("origin");
-        if (geometry.Directions is { } directions && directions != AxisDirections.Identity)
-            lost.Add("orientation");
-        if (lost.Count > 0)
-            warn($"{Name} does not keep the geometry ({string.Join(", ", lost)}); .nrrd and .nii.gz do.");
     }
+
+    public override Kept GetKept(string path, ImageInfo info) => Kept.Alpha.If(info.Channels % 2 == 0);
 
     /// <summary>The format's own limits on the channels and the size.</summary>
     protected abstract void CheckPicture(string path, ImageInfo info, Action<string> warn);

@@ -32,7 +32,5 @@ internal sealed class PngFormat : PictureFormat
             throw new ImageFormatException(path, "PNG is written with rows of up to 256 MB. Use .tif or .nrrd.");
         if (info.Channels % 2 == 0 && !info.HasAlpha)
             warn($"PNG takes the last of {info.Channels} channels for alpha; .tif keeps it as a channel.");
-        if (info.Channels % 2 == 1 && info.HasAlpha)
-            warn("PNG has alpha only beside one or three channels, so it becomes an ordinary channel; .tif keeps it.");
     }
 }

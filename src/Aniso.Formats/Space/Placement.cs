@@ -1,4 +1,5 @@
 using System.Globalization;
+using Aniso.Formats.Headers;
 using Aniso.Formats.Messages;
 
 namespace Aniso.Formats.Space;
@@ -76,6 +77,10 @@ internal static class Placement
 
     /// <summary>The interval between time points; null unless there are several and it is positive.</summary>
     public static double? TimeStep(ImageInfo size, double step) => size.TimePoints > 1 && step > 0 && double.IsFinite(step) ? step : null;
+
+    /// <summary>A length for a message: "65 nm".</summary>
+    public static string Show(double length, string? unit) =>
+        HeaderText.OneLine($"{length.ToString("G6", CultureInfo.InvariantCulture)} {unit}").TrimEnd();
 
     private static bool IsUsable(double length) => length != 0 && double.IsFinite(length);
 }

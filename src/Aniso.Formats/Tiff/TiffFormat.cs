@@ -1,3 +1,4 @@
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Tiff;
@@ -45,6 +46,8 @@ internal sealed class TiffFormat : ImageFormat
             return null;
         }
     }
+
+    public override Kept GetKept(string path, ImageInfo info) => new TiffLayout(path, info).GetKept();
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {

@@ -36,19 +36,16 @@ internal sealed class TiffLayout
 
     public long RowBytes => (long)info.Width * Samples * info.SampleType.Size();
 
+    public Kept GetKept() => Kept.Spacing | Kept.TimeStep | Kept.TimeUnit | Kept.Alpha | Kept.Origin.If(!isOme)
+        | Kept.Unit.If(!isOme || TiffUnits.ToOmeLength(info.Geometry.Unit) is not null);
+
     public void Warn(Action<string> warn)
     {
         Geometry geometry = info.Geometry;
-        if (geometry.Directions is { } directions && directions != AxisDirections.Identity)
-            warn("TIFF does not keep the orientation of the axes; .nrrd and .nii.gz do.");
         if (wantsOme && !isOme)
             warn($"OME-TIFF has no type {info.SampleType.Name()}, so the file gets ImageJ's description in place of OME-XML.");
         if (!isOme && (info.SampleType == SampleType.Int8 || !OmeWriter.Holds(info.SampleType)))
             warn($"ImageJ does not read {info.SampleType.Name()} samples correctly. For Fiji, choose {Mention.Type(SampleType.Float32)}.");
-        if (isOme && geometry.Origin is { } origin && origin != default)
-            warn("OME-TIFF does not keep the origin; .nrrd and .nii.gz do.");
-        if (isOme && geometry is { Spacing: not null, Unit: { } unit } && TiffUnits.ToOmeLength(unit) is null)
-            warn($"OME-TIFF has no unit \"{unit}\", so the spacing is written without one.");
         if (isOme && geometry is { TimeStep: not null, TimeUnit: { } timeUnit } && TiffUnits.ToOmeTime(timeUnit) is null)
             warn($"OME-TIFF has no unit \"{timeUnit}\", so the time step will be taken for seconds.");
         if (!isOme && geometry.Spacing is { } h && (Math.Min(h.X, h.Y) < 1.0 / int.MaxValue || Math.Max(h.X, h.Y) > int.MaxValue))

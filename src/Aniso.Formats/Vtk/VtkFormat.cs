@@ -55,14 +55,11 @@ internal sealed class VtkFormat : ImageFormat
     {
         if (info.TimePoints > 1)
             throw new ImageFormatException(path, $"VTK cannot store {info.TimePoints} time points. Use .nrrd, .nii or .mha.");
-        Losses.Warn(
-            Name,
-            warn,
-            (info.Geometry.IsTurned(), "the orientation"),
-            Losses.Unit(info.Geometry.Unit),
-            Losses.Alpha(info.HasAlpha && !IsColour(info)),
-            (info.ChannelKind == ChannelKind.SymmetricTensor && !IsTensor(info), "the mark that the channels are a tensor"));
+        if (info.ChannelKind == ChannelKind.SymmetricTensor && !IsTensor(info))
+            warn("VTK does not keep the mark that the channels are a tensor. A .nrrd file does.");
     }
+
+    public override Kept GetKept(string path, ImageInfo info) => Kept.Spacing | Kept.Origin | Kept.Alpha.If(IsColour(info));
 
     public override bool StoresUncompressed(string path, ImageInfo info) => true;
 

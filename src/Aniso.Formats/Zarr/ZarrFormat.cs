@@ -1,3 +1,4 @@
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Zarr;
@@ -35,6 +36,8 @@ internal sealed class ZarrFormat : ImageFormat
 
     public override string? DescribeOtherContents(string path) =>
         StoreContents.FindStranger(path) is { } stranger ? $"holds more than one image: {stranger} would be deleted with it" : null;
+
+    public override Kept GetKept(string path, ImageInfo info) => Kept.Space | Kept.TimeStep | Kept.TimeUnit | Kept.Alpha;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {

@@ -29,10 +29,16 @@ public sealed record Geometry
     public Xyz? Spacing
     {
         get;
-        init => field = value is not { } h || (IsLength(h.X) && IsLength(h.Y) && IsLength(h.Z))
-            ? value
+        init => (field, LacksSliceSpacing) = value is not { } h || (IsLength(h.X) && IsLength(h.Y) && IsLength(h.Z))
+            ? (value, false)
             : throw new OptionException(nameof(Spacing), "must be positive and finite along every axis");
     }
+
+    /// <summary>
+    /// Whether the file gives the size of its pixels but no distance between its slices. The pixel size then stands in for that in
+    /// <see cref="Spacing"/>, and is not written where a format can do without. Setting <see cref="Spacing"/> clears this.
+    /// </summary>
+    public bool LacksSliceSpacing { get; private init; }
 
     /// <summary>The position of the first pixel's centre, in <see cref="Unit"/>.</summary>
     public Xyz? Origin { get; init; }
@@ -46,8 +52,15 @@ public sealed record Geometry
     /// <summary>The interval between time points, in <see cref="TimeUnit"/>.</summary>
     public double? TimeStep { get; init; }
 
+    /// <summary>The time of the first time point, in <see cref="TimeUnit"/>.</summary>
+    public double? TimeOrigin { get; init; }
+
     /// <summary>The unit of time: "s", "ms", "us", "min", "h", or the file's own word for another.</summary>
     public string? TimeUnit { get; init; }
+
+    /// <summary>The same pixels with an unknown distance between slices: see <see cref="LacksSliceSpacing"/>.</summary>
+    public Geometry WithoutSliceSpacing() =>
+        Spacing is { } h ? this with { Spacing = h with { Z = Math.Max(h.X, h.Y) }, LacksSliceSpacing = true } : this;
 
     /// <summary>The geometry of a part of the image that starts at this pixel.</summary>
     internal Geometry MovedTo(int i, int j, int k)

@@ -117,7 +117,11 @@ public sealed partial class Image : ImageSource
             Height = region.Height,
             Depth = region.Depth,
             TimePoints = 1,
-            Geometry = Info.Geometry.MovedTo(region.X, region.Y, region.Z),
+            Geometry = Info.Geometry.MovedTo(region.X, region.Y, region.Z) with
+            {
+                TimeOrigin = Info.Geometry.TimeOrigin + (time == 0 ? 0 : time * Info.Geometry.TimeStep),
+            },
+            Gradients = Info.TimePoints > 1 ? Info.Gradients?.Skip(time).Take(1).ToArray() : Info.Gradients,
             Metadata = null,
         });
         for (int z = 0; z < region.Depth; z++)

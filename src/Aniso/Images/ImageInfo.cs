@@ -46,11 +46,35 @@ public sealed record ImageInfo(int Width, int Height, int Depth = 1, int Channel
     /// <summary>Whether the last channel is alpha, which passes through filters unchanged and steers nothing.</summary>
     public bool HasAlpha { get; init; }
 
+    /// <summary>Whether the colours are multiplied by alpha already, as a TIFF's may be.</summary>
+    public bool IsPremultiplied { get => field && HasAlpha; init; }
+
+    /// <summary>
+    /// A name and a colour for each channel, alpha included. It is null where the file gives none, or the list has another length.
+    /// </summary>
+    public IReadOnlyList<ChannelLabel>? ChannelLabels { get => field?.Count == Channels ? field : null; init; }
+
+    /// <summary>The ICC profile that says which colours or greys the values stand for; empty for none. It is never applied.</summary>
+    public ReadOnlyMemory<byte> IccProfile { get; init; }
+
+    /// <summary>
+    /// The diffusion weighting of each time point or, in an image of one time point, of each channel. It is null where the file gives
+    /// none, or the list has another length.
+    /// </summary>
+    public IReadOnlyList<DiffusionGradient>? Gradients
+    {
+        get => field?.Count == (TimePoints > 1 ? TimePoints : Channels) ? field : null;
+        init;
+    }
+
     /// <summary>The type in which a file stores the samples, and in which they are written.</summary>
     public SampleType SampleType { get; init; }
 
     /// <summary>How stored numbers map to values; null where they are the values. Samples in memory are always values.</summary>
     public ValueScale? Scale { get; init; }
+
+    /// <summary>The unit of the values, after any <see cref="Scale"/>, in the file's own word: "HU", "mM".</summary>
+    public string? ValueUnit { get; init; }
 
     /// <summary>The values that the file declares to be padding. Filters treat them like <see cref="RunOptions.NoData"/>.</summary>
     public PaddingRange? Padding { get; init; }
