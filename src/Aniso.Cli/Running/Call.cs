@@ -4,7 +4,7 @@ using Aniso.Cli.Parsing;
 
 namespace Aniso.Cli.Running;
 
-/// <summary>One run of a command: what was typed, where to speak, and the other processes, if any.</summary>
+/// <summary>One run of a command: what was typed, where to print, and the other processes, if any.</summary>
 internal sealed class Call
 {
     private readonly Dictionary<string, string> given = [];
@@ -28,10 +28,10 @@ internal sealed class Call
 
     public CancellationToken CancellationToken { get; }
 
-    /// <summary>The processes of an MPI job; asking joins them.</summary>
+    /// <summary>The processes of an MPI job, or null without --mpi. The first use joins the job.</summary>
     public MpiGroup? Group => Has(Shared.Mpi) ? mpi ??= MpiGroup.Join() : null;
 
-    /// <summary>Whether this is the process that writes and speaks.</summary>
+    /// <summary>Whether this process writes the files and prints the messages. In an MPI job only the first does.</summary>
     public bool Leads => (mpi?.Rank ?? 0) == 0;
 
     public bool Has(Setting setting) => given.ContainsKey(setting.Name);
@@ -73,7 +73,7 @@ internal sealed class Call
 
     public int Fail(int status, string message)
     {
-        // Most errors strike every process alike. The others give the first a moment to say so and end the job.
+        // Most errors occur in every process. The others wait a moment, so that the first can print it once and end the job.
         if (!Leads)
             CancellationToken.WaitHandle.WaitOne(TimeSpan.FromSeconds(1));
         if (Leads || !CancellationToken.IsCancellationRequested)
@@ -81,7 +81,7 @@ internal sealed class Call
         return status;
     }
 
-    /// <summary>Leaves an MPI job. After a failure that ends the other processes, which would otherwise wait for this one.</summary>
+    /// <summary>Leaves an MPI job. After a failure it also ends the other processes, which would otherwise wait for this one.</summary>
     public void Leave(int status)
     {
         if (status != App.Done)

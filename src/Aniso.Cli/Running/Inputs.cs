@@ -36,7 +36,9 @@ internal sealed class Inputs : IDisposable
 
     public ImageSource? Mask { get; }
 
-    /// <summary>What a filter's output is like: the file's own geometry is never lost.</summary>
+    /// <summary>
+    /// The description of a filter's output. It keeps the file's own spacing, and takes --spacing only if the file has none.
+    /// </summary>
     public ImageInfo ForOutput => Reader.Info.Geometry.Spacing is null ? Image.Info : Reader.Info;
 
     public List<string> Paths { get; } = [];

@@ -64,7 +64,7 @@ internal sealed class Limits
             throw TooSmall(bytes);
     }
 
-    // A few megabytes more, because the runtime's own share varies from run to run.
+    // The advice adds a few megabytes, because the runtime's own share varies from run to run.
     private AnisoException TooSmall(long bytes) => new(
         $"{Shared.Memory} {call.Text(Shared.Memory)} is too little for the thinnest slab of this job. " +
         $"It needs {Shared.Memory} {((bytes + overhead) >> 20) + 4}M or more.");

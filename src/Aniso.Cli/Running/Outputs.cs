@@ -51,7 +51,8 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
 
     public void Dispose() => transaction.Dispose();
 
-    // A command may open further inputs after this object was made. A refusal before the work is a wrong call.
+    // Inputs are protected here, because a command may open more of them after this object was made. A refusal at this stage counts as a
+    // wrong call.
     private void Plan(Action add)
     {
         try

@@ -26,7 +26,7 @@ internal static class WarmUp
             return;
         }
 
-        // A real run needs the structure tensor first and compiles that itself, so this starts from the other end, with the steps.
+        // The real run compiles the structure tensor's kernels first, so this compiles the ones that it needs last: the steps.
         var identity = new Image(image.Info with { Channels = picture ? 3 : 6 });
         for (int i = 0; i < identity.Samples.Length; i++)
             identity.Samples.Span[i] = (picture ? i % 3 is 0 or 2 : i % 6 is 0 or 3 or 5) ? 1 : 0;

@@ -8,7 +8,7 @@ namespace Aniso.Cli.Viewer;
 /// <summary>Answers requests for a rectangle of a slice: as it is, filtered, or as a map of its structure.</summary>
 internal sealed class Planes(Image image, Resources resources) : IDisposable
 {
-    // Some four large screens.
+    // The most pixels in one answer: about four large screens.
     private const int MostPixels = 1 << 25;
 
     private static readonly string[] Layers = ["original", "filtered", "coherence", "orientation"];

@@ -3,7 +3,10 @@ namespace Aniso.Engine;
 /// <summary>Shares a slab out among the threads as boxes.</summary>
 internal static class BoxSweep
 {
-    /// <summary>Loads each box into the worker's own, and calls <paramref name="process"/> with the worker.</summary>
+    /// <summary>
+    /// Cuts the slab into boxes. A worker copies each into its own buffer, which <paramref name="boxOf"/> gives, and then calls
+    /// <paramref name="process"/> with its number.
+    /// </summary>
     public static void Run(Job job, Slab slab, Func<int, PaddedBox> boxOf, Action<int> process)
     {
         Interval rows = slab.Current.Grid.AllRows;

@@ -25,7 +25,7 @@ internal sealed class Export : IDisposable
     public static long GetBytes(Volume volume, Grid grid) =>
         (long)volume.BatchPixels * (grid.Channels * sizeof(float) + volume.Source.Info.Channels * 3 * sizeof(double));
 
-    /// <summary>On rank 0, writes a volume as its source holds it, in double precision.</summary>
+    /// <summary>Copies a volume from its source to the sink in double precision, so no digit is lost. Only rank 0 does so.</summary>
     public static void CopySource(Job job, Volume volume, ImageSink sink)
     {
         if (job.Rank > 0)
@@ -55,7 +55,7 @@ internal sealed class Export : IDisposable
         }
     }
 
-    /// <summary>After this process's own slabs: on rank 0, writes those of the others.</summary>
+    /// <summary>On rank 0, receives and writes the slabs of the other processes. Call it after the process's own are written.</summary>
     public void Collect(ImageSink sink)
     {
         for (int rank = 1; job.Rank == 0 && rank < job.Processes; rank++)

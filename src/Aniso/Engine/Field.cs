@@ -10,7 +10,7 @@ internal sealed class Field : IDisposable
     private readonly PlaneStore store;
     private readonly Halos halos;
 
-    // Whether the current version is no longer the one that was loaded.
+    // Whether a step has replaced the image that was loaded.
     private bool changed;
 
     /// <param name="job">The job.</param>
@@ -39,7 +39,7 @@ internal sealed class Field : IDisposable
     /// <summary>This process's planes.</summary>
     public Interval Owned { get; }
 
-    /// <summary>The values that were loaded.</summary>
+    /// <summary>The range of the values as they were loaded.</summary>
     public ValueRange Values { get; private set; }
 
     public void Load<V>() where V : struct, ILanes<V>
@@ -84,8 +84,9 @@ internal sealed class Field : IDisposable
     }
 
     /// <summary>
-    /// Writes the current or the next version. An image, unlike a result of other channels, gets its alpha and holes back. One that
-    /// has not changed gets back the digits that single precision dropped.
+    /// Writes the current or the next version. Where that is the image itself, and not a map such as its tensors, alpha and the pixels
+    /// without data are copied from the source. An image that took no step is copied whole, so that it keeps the digits which single
+    /// precision would drop.
     /// </summary>
     public void WriteTo(ImageSink sink, bool next)
     {

@@ -3,7 +3,7 @@ namespace Aniso.Engine;
 /// <summary>Reads a volume into planes: alpha is left out, and pixels without data become NaN in every channel.</summary>
 internal static class Import
 {
-    /// <summary>Differences and sums of greater values could overflow.</summary>
+    /// <summary>The largest value allowed. Differences and sums of greater ones could overflow.</summary>
     private const float Greatest = 1e36f;
 
     public static long GetWorkerBytes(Volume volume) => PerWorker<Buffers>.Measure(arena => new Buffers(volume, arena));
@@ -19,7 +19,8 @@ internal static class Import
             int next = 0;
             job.Workers.For(batches.Count, (worker, _) =>
             {
-                // Reading is in order, as compressed files need; the sorting into planes, and their first touch, run side by side.
+                // Workers take turns to read, because a compressed file must be read in order. They copy into the planes in parallel, which
+                // also shares out the cost of the system supplying fresh pages.
                 Buffers buffers = workers[worker];
                 Rows batch;
                 lock (turn)

@@ -5,7 +5,9 @@ namespace Aniso.Engine;
 /// <param name="WorkerBytes">Each worker's buffers.</param>
 internal sealed record Demand(int Halo, long WorkerBytes)
 {
-    /// <summary>How far into other processes' planes a pass may run, before its halo.</summary>
+    /// <summary>
+    /// The planes beyond its own for which a process computes stencils, because they reach into its own. The halo lies beyond these.
+    /// </summary>
     public int Fringe { get; init; }
 
     /// <summary>A generous estimate of the stencils of one plane. They may be kept on disk.</summary>
@@ -20,7 +22,7 @@ internal sealed record Demand(int Halo, long WorkerBytes)
 /// <param name="StencilBytes">The memory for stencils.</param>
 internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
 {
-    /// <summary>Asking the system what is available would take longer than a job of this size does.</summary>
+    /// <summary>A job below this size is taken to fit. Asking the system what is available would take longer than the job.</summary>
     private const long AlwaysFits = 16 << 20;
 
     /// <summary>The least memory with which <see cref="For"/> accepts a job.</summary>
@@ -39,7 +41,8 @@ internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
             return new MemoryPlan(0, long.MaxValue);
         long budget = job.MemoryBudget - fixedBytes;
 
-        // A very thin slab spends most of its time on its halos, so threads get only the memory beyond twice the thinnest slab's.
+        // A very thin slab spends most of its time on its halos. So memory goes first to a slab of twice the least size, and only the rest
+        // to further threads.
         long comfortable = Math.Min(image, 2 * thinnest);
         job.Workers.Count = (int)Math.Clamp((budget - comfortable) / worker, 1, job.Resources.Threads);
         budget -= job.Workers.Count * worker;

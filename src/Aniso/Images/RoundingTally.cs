@@ -10,10 +10,11 @@ internal sealed class RoundingTally
 {
     private const int WantedPixels = 1 << 16, LongestStride = 61;
 
-    // Rounding an ordinary picture errs by 0.29 levels in either direction, against values and contrasts of tens of levels or more.
+    // The limits for a warning. Rounding errs by 0.29 levels on average (RMS) and without bias, so an ordinary picture, whose values and
+    // contrasts are tens of levels, stays well below them.
     private const double LostShare = 0.05, ErrorShare = 0.1, FlatBias = 0.1;
 
-    // Smaller errors are those of single precision, and fewer pixels than this show no trend.
+    // An error below the first comes from single precision and not from rounding. Fewer pixels than the second show no trend.
     private const double LeastError = 0.01, LeastRounded = 32;
 
     private readonly Sums[] channels;
@@ -58,7 +59,7 @@ internal sealed class RoundingTally
 
         private readonly bool DrownsTheValues => errorSquares > ErrorShare * ErrorShare * squares;
 
-        // Sparse counts on top of a camera's offset: the errors go one way, and are as large as all the contrast.
+        // This finds sparse counts on top of a camera's offset. There the errors have one sign, and are as large as the contrast.
         private readonly bool FlattensABaseline =>
             Math.Abs(errors) > FlatBias * count && errorSquares > 0.5 * (offsetSquares - offsets * offsets / count);
 

@@ -33,7 +33,7 @@ public sealed class KernelSchemeTests
     [Fact]
     public void VolumesAndOblongPixelsAreRefused()
     {
-        Assert.Matches("lbr.*slices", Assert.Throws<OptionException>(() => Runs.Apply("scharr", Phantom.Scene(9, 9, 4))).Message);
+        Assert.Matches("lbr.*Slices", Assert.Throws<OptionException>(() => Runs.Apply("scharr", Phantom.Scene(9, 9, 4))).Message);
         Assert.Contains("square",
             Assert.Throws<OptionException>(() => Runs.Apply("scharr", Phantom.Scene(9, 9).WithSpacing(1, 2))).Message);
     }

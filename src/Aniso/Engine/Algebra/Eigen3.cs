@@ -21,7 +21,7 @@ internal static class Eigen3<V> where V : struct, ILanes<V>
     [MethodImpl(Jit.Inline)]
     public static void Analyse(Components tensors, int length, float unit, float leastKappa, Components values, Components frames)
     {
-        // Three short passes, because only in a short loop can the processor start one vector before it has finished the last.
+        // This is three passes and not one, because the processor overlaps the work on consecutive vectors only in a short loop.
         Normalise(tensors, length, unit, values, frames);
         FindRoot(frames, length);
         Split(length, MathF.Sqrt(leastKappa / 18), values, frames);
@@ -44,7 +44,9 @@ internal static class Eigen3<V> where V : struct, ILanes<V>
         }
     }
 
-    /// <summary>Leaves B in the frames, and q and p in the values.</summary>
+    /// <summary>
+    /// Computes B = (S − qI)/p. Until the last pass, the rows for the frames hold B, and those for the eigenvalues q and p.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private static void Normalise(Components tensors, int length, float unit, Components values, Components frames)
     {
@@ -79,7 +81,7 @@ internal static class Eigen3<V> where V : struct, ILanes<V>
         {
             V determinant = Symmetric3<V>.Load(source, stride, i).Determinant, r = V.Min(V.Abs(determinant) * 0.5f, 1f);
 
-            // The parabola through the solutions at r = 0, ½ and 1, then one step of Newton's method.
+            // The first guess at c is the parabola through the solutions at r = 0, ½ and 1. One step of Newton's method refines it.
             V c = V.MultiplyAdd(V.MultiplyAdd(r, -0.0267196f, 0.1606942f), r, 0.8660254f), c2 = c * c;
             c -= (V.MultiplyAdd(c2, 4f, -3f) * c - r) / V.MultiplyAdd(c2, 12f, -3f);
             V.Store(root, i, (c + c) ^ LaneMath<V>.Sign(determinant));

@@ -7,7 +7,7 @@ internal static class PackedOffset
 {
     public const int X = 1, Y = 1 << 10, Z = 1 << 20;
 
-    /// <summary>1 in every field.</summary>
+    /// <summary>The offset (1, 1, 1), which has a 1 in each of the three 10-bit fields.</summary>
     public const int Ones = X + Y + Z;
 
     /// <summary>The furthest that an offset may reach along an axis. Only condition numbers above 2¹⁸ ask for more.</summary>

@@ -22,7 +22,8 @@ internal static class Selling3<V> where V : struct, ILanes<V>
     [MethodImpl(Jit.Inline)]
     public static void Decompose(Components tensors, int length, Xyz spacing, Components state)
     {
-        // Vectors need different numbers of sweeps. A set of the unfinished ones spares the branch on each, which is hard to predict.
+        // Vectors need different numbers of sweeps. Each has a bit that is set while it is unfinished, so that a sweep can go from one such
+        // vector to the next without a branch that the processor would often mispredict.
         ulong pending = Start(tensors, length, spacing, state);
         for (int sweep = 0; sweep < Selling.MostSweeps && pending != 0; sweep++)
             pending = Sweep(state, pending);
@@ -74,7 +75,7 @@ internal static class Selling3<V> where V : struct, ILanes<V>
                 Flip(least, ref w01, ref w23, ref w12, ref w31, ref w02, ref w03, ref c23, ref c12, ref c31, V.IntSubtract(c02, c03));
                 Flip(least, ref w23, ref w01, ref w31, ref w03, ref w12, ref w02, ref c01, ref c31, ref c03, V.IntSubtract(c12, c02));
 
-                // Renaming 1 → 2 → 3 → 1 brings the next two opposite pairs forward.
+                // The indices rotate, 1 → 2 → 3 → 1, so that the same code treats the next two pairs in the next round.
                 (w01, w02, w03, w23, w31, w12) = (w02, w03, w01, w31, w12, w23);
                 (c01, c02, c03, c23, c31, c12) = (c02, c03, c01, c31, c12, c23);
             }

@@ -1,6 +1,8 @@
 namespace Aniso.Engine;
 
-/// <summary>What a convolution sees of a pixel.</summary>
+/// <summary>
+/// Which value a convolution takes for a pixel. An image with holes is convolved twice: its values, and where it has data.
+/// </summary>
 internal interface ISampling
 {
     static abstract V Sample<V>(V pixel) where V : struct, ILanes<V>;
@@ -27,7 +29,9 @@ internal struct Presence : ISampling
     public static V Sample<V>(V pixel) where V : struct, ILanes<V> => V.IsNumber(pixel) & 1f;
 }
 
-/// <summary>Convolves a row along any axis. The derivative pairs opposite pixels too, so it is exactly 0 in a flat image.</summary>
+/// <summary>
+/// Convolves a row along any axis. The derivative subtracts opposite pixels before it weights them, so it is exactly 0 in a flat image.
+/// </summary>
 internal static class Convolution<V> where V : struct, ILanes<V>
 {
     [MethodImpl(Jit.Hot)]
@@ -37,7 +41,7 @@ internal static class Convolution<V> where V : struct, ILanes<V>
         V centre = filter.Centre;
         nint i = 0;
 
-        // Four sums at once hide the latency of each, and share the taps' bookkeeping.
+        // Four vectors are summed at once, so that the processor need not wait for one sum, and each tap is loaded once for all.
         for (; i + 4 * V.Count <= length; i += 4 * V.Count)
         {
             Ptr row = source + i;
@@ -81,7 +85,7 @@ internal static class Convolution<V> where V : struct, ILanes<V>
             V a = centre * V.Load(row, 0), b = centre * V.Load(row, n), c = centre * V.Load(row, 2 * n), d = centre * V.Load(row, 3 * n);
             for (int k = 0; k < taps.Length;)
             {
-                // The next n taps on each side lie within five vectors.
+                // The pixels that the next n taps read on one side lie within five consecutive vectors, which a window loads once.
                 Window ahead = new(row + k), behind = new(row + (-k - n));
                 V forth = V.NoShift, back = V.IntAdd(forth, V.Int(n));
                 for (int end = Math.Min(taps.Length, k + n); k < end;)
@@ -114,7 +118,7 @@ internal static class Convolution<V> where V : struct, ILanes<V>
         Span<Tap> taps = filter.Taps;
         V centre = filter.Centre;
 
-        // Two vectors at a time share the taps' bookkeeping. Of an odd number, the last is done twice.
+        // Two vectors are done at once, so that each tap is loaded once for both. A last odd vector is paired with itself.
         for (nint first = 0; first < length; first += 2 * V.Count)
         {
             nint second = first + V.Count < length ? first + V.Count : first;

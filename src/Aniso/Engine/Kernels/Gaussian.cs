@@ -62,13 +62,14 @@ internal struct Tap
 }
 
 /// <summary>
-/// A Gaussian laid over memory. Aiming it at a position makes its taps repeat the edge pixel, so kernels have no border cases.
+/// A Gaussian's weights, with the distances in memory of the pixels that they weight. <see cref="Aim"/> sets those distances for a
+/// position, and points any beyond the border at the edge pixel, so kernels have no border cases.
 /// </summary>
 internal sealed class AxisFilter
 {
     private readonly Gaussian gaussian;
 
-    /// <summary>Starts aimed along x, at a row whose edges have been repeated.</summary>
+    /// <summary>The taps start out as those along x, for a row whose edge pixels have been repeated into its margins.</summary>
     public AxisFilter(Gaussian gaussian)
     {
         this.gaussian = gaussian;
@@ -92,7 +93,7 @@ internal sealed class AxisFilter
             Taps[k - 1].Derivative = (float)(Flush(gaussian.Derivative[k]) * gain);
     }
 
-    /// <summary>Aims at a position on an axis whose rows or planes are <paramref name="stride"/> apart.</summary>
+    /// <summary>Sets the taps for a position on an axis whose rows or planes are <paramref name="stride"/> apart.</summary>
     [MethodImpl(Jit.Hot)]
     public void Aim(int position, int length, nint stride)
     {

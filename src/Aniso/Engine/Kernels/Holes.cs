@@ -21,7 +21,9 @@ internal struct WithHoles : IHoles
 
 internal static class Neighbours<V, THoles> where V : struct, ILanes<V> where THoles : struct, IHoles
 {
-    /// <summary>to − from, or 0 where either is a hole: a hole's edge is a border of the image.</summary>
+    /// <summary>
+    /// The difference of two pixels. It is 0 where either is a hole, so that a hole's edge acts as a border of the image.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public static V Difference(V to, V from)
     {

@@ -11,13 +11,15 @@ internal sealed class RowFilter(Gaussian gaussian)
     // A wide filter walks more rows at once than the processor's prefetcher follows, so each is fetched this many floats ahead.
     private const int FetchAhead = 64;
 
-    // The taps ahead belong to the last result, and those behind to the first.
+    // A tap's row ahead is counted from the last of the four results, and its row behind from the first.
     private readonly AxisFilter filter = new(gaussian);
     private nint row0, row1, row2, row3;
 
     public int Radius => filter.Radius;
 
-    /// <summary>Aims at four positions. Position p is kept in slot p mod <paramref name="slots"/>.</summary>
+    /// <summary>
+    /// Sets the taps for four consecutive rows. They may lie in a ring buffer, which keeps row p in slot p mod <paramref name="slots"/>.
+    /// </summary>
     /// <param name="first">The first position.</param>
     /// <param name="length">The positions that exist; the first and the last of them are repeated beyond.</param>
     /// <param name="stride">The distance between slots.</param>
@@ -34,7 +36,7 @@ internal sealed class RowFilter(Gaussian gaussian)
         nint Locate(int position) => Math.Clamp(position, 0, length - 1) % slots * stride;
     }
 
-    /// <summary>Reads from slot 0 on, and writes results that are <paramref name="stride"/> apart.</summary>
+    /// <summary>Writes the four smoothed rows, <paramref name="stride"/> apart. The source is the address of slot 0.</summary>
     [MethodImpl(Jit.Hot)]
     public void Smooth<V>(Ptr source, Ptr result, nint stride, int length) where V : struct, ILanes<V>
     {

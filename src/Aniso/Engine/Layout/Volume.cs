@@ -7,7 +7,7 @@ internal sealed class Volume
 {
     private readonly int time, maskColours;
 
-    // The slice of a 2D volume whose planes are that slice's rows; null where the planes are the image's slices.
+    // The slice that this is, if it is one slice filtered in 2D; the grid's planes are then that slice's rows. Otherwise null.
     private readonly int? slice;
 
     // The user's value for no data, and the file's range of padding. They are NaN where there are none, which no pixel equals.
@@ -34,7 +34,7 @@ internal sealed class Volume
     public int SourceWidth => Source.Info.Width;
 
     /// <param name="source">The image.</param>
-    /// <param name="mask">Which pixels have data. It is fitted to the image in silence, unless the caller has done so.</param>
+    /// <param name="mask">Which pixels have data. If the caller has not fitted it to the image, that is done without warnings.</param>
     /// <param name="noData">A value that marks pixels without data.</param>
     /// <param name="slices">Whether each slice is a 2D image of its own.</param>
     /// <param name="flatten">Whether a volume that is one pixel wide or high is a 2D image, as one of a single slice always is.</param>
@@ -100,7 +100,10 @@ internal sealed class Volume
     public void ReadMask(Rows batch, Span<float> mask) =>
         Mask?.Read(batch with { Time = Mask.Info.TimePoints == 1 ? 0 : batch.Time, Z = Mask.Info.Depth == 1 ? 0 : batch.Z }, mask);
 
-    /// <summary>Whether all of a pixel's colours are finite, not all are padding, and one of the mask's is a number other than 0.</summary>
+    /// <summary>
+    /// A pixel has data if all its channels are finite, at least one of them is not padding, and the mask, if there is one, is neither 0
+    /// nor NaN there.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public bool HasData(ReadOnlySpan<float> pixel, ReadOnlySpan<float> mask)
     {

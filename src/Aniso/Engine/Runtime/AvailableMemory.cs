@@ -8,15 +8,18 @@ namespace Aniso.Engine;
 /// </summary>
 internal static class AvailableMemory
 {
-    /// <summary>The rest of the machine's free memory is left to the system, for the file cache above all.</summary>
+    /// <summary>
+    /// The share of the machine's free memory that a job may take. The rest is left to the system, mainly for its file cache.
+    /// </summary>
     private const double MachineShare = 0.85;
 
-    /// <summary>What the runtime itself may still take.</summary>
+    /// <summary>The bytes that are held back for the .NET runtime, which still grows during a run.</summary>
     private const long Runtime = 32 << 20;
 
     public static long Measure()
     {
-        // On every system the runtime knows nine tenths of the machine's or container's size. It knows the load only after a collection.
+        // The garbage collector's threshold is nine tenths of the machine's or container's memory, on every system. Its figure for the
+        // memory in use is set only by a collection, so Linux's own figures come first.
         GCMemoryInfo info = GC.GetGCMemoryInfo();
         long own = 1024 * ReadNumber("/proc/self/status", "VmRSS:") ?? Environment.WorkingSet;
         long free = 1024 * ReadNumber("/proc/meminfo", "MemAvailable:") ?? info.HighMemoryLoadThresholdBytes - info.MemoryLoadBytes;
@@ -55,7 +58,9 @@ internal static class AvailableMemory
         return least;
     }
 
-    /// <summary>The number after a key. The runtime's own reader of these files takes 10 ms at its first call.</summary>
+    /// <summary>
+    /// Reads the number after a key in one of the system's files. Asking .NET instead would take 10 ms at the first call.
+    /// </summary>
     private static long? ReadNumber(string path, string key)
     {
         foreach (string line in ReadLines(path))

@@ -23,7 +23,7 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     static abstract V Load(Ptr row, nint index);
     static abstract void Store(Ptr row, nint index, V value);
 
-    /// <summary>Widens unsigned 16-bit integers; the index counts those.</summary>
+    /// <summary>Loads unsigned 16-bit integers, one into each lane. The index counts 16-bit integers, not floats.</summary>
     static abstract V LoadUInt16(Ptr row, nint index);
     static abstract void StoreUInt16(Ptr row, nint index, V value);
 
@@ -39,15 +39,16 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     static abstract void MultiplyAddTo(Ptr row, nint index, V a, V b);
 
     /// <summary>
-    /// The vector at row[index], which begins <paramref name="shift"/> lanes into the two that <see cref="Hold"/> gave. A load across two
-    /// cache lines costs double, and one of 512 bits always crosses, so that width picks the lanes from the two instead.
+    /// Gives the vector at row[index]. A load across two cache lines costs double, and an unaligned one of 512 bits always crosses. So at
+    /// that width it is put together from the two aligned vectors that <see cref="Hold"/> gave, starting <paramref name="shift"/> lanes
+    /// into the first. The other widths just load it.
     /// </summary>
     static abstract V Slide(Ptr row, nint index, V low, V high, V shift);
 
     /// <summary>Loads a vector for <see cref="Slide"/>, where that needs it.</summary>
     static abstract V Hold(Ptr row, nint index);
 
-    /// <summary>The shift of no lanes. Adding integers to it gives the others.</summary>
+    /// <summary>The shift by 0 lanes, for <see cref="Slide"/>. Adding the integer n to it gives the shift by n lanes.</summary>
     static abstract V NoShift { get; }
 
     /// <summary>The smaller; what a NaN gives depends on the processor.</summary>

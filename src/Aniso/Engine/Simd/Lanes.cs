@@ -21,7 +21,7 @@ internal static class Lanes
     [MethodImpl(Jit.Inline)]
     public static int RoundUp(int count) => (count + Widest - 1) & -Widest;
 
-    /// <summary>Bit <paramref name="position"/> if any lane is set, without a branch.</summary>
+    /// <summary>A number with only bit <paramref name="position"/> set if any lane is set, and else 0. It needs no branch.</summary>
     [MethodImpl(Jit.Inline)]
     public static ulong BitIfAny(uint lanes, int position) => (ulong)Unsafe.BitCast<bool, byte>(lanes != 0) << position;
 

@@ -5,7 +5,7 @@ namespace Aniso.Images;
 /// <summary>Finds how a mask's axes lie against its image's, and what else differs. Only what both files state is compared.</summary>
 internal sealed class GeometryMatch
 {
-    // Headers hold floats, quaternions of floats, or six digits. These allow for that, and for little more.
+    // Headers store geometry in single precision or with six digits. These tolerances allow for that rounding, and little more.
     private const double DirectionTolerance = 1e-3, SpacingTolerance = 1e-4, OriginPixels = 0.1, OriginRounding = 1e-6;
 
     private static readonly int[][] Orders = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 1, 0], [1, 2, 0], [2, 0, 1]];
@@ -25,7 +25,9 @@ internal sealed class GeometryMatch
         unit = ofMask.Unit is null || ofImage.Unit is null || ofMask.Unit == ofImage.Unit ? 1 : Metres(ofMask.Unit) / Metres(ofImage.Unit);
     }
 
-    /// <summary>The turn that lays the mask on the image. Where there is none, no turn and the differences in words.</summary>
+    /// <summary>
+    /// Finds the flips and swaps that lay the mask on the image. If none do, it returns no turn, and what differs in words.
+    /// </summary>
     public static (AxisTurn Turn, string? Mismatch) Find(ImageInfo mask, ImageInfo image) => new GeometryMatch(mask, image).Find();
 
     private (AxisTurn, string?) Find()
@@ -57,7 +59,7 @@ internal sealed class GeometryMatch
         return (AxisTurn.None, faults.Count == 0 ? null : string.Join("; ", faults));
     }
 
-    /// <summary>Goes by directions and sizes alone. An axis of one pixel may point anywhere.</summary>
+    /// <summary>Finds the turn from the directions and sizes alone. The direction of an axis of one pixel is ignored.</summary>
     private AxisTurn? FindTurn()
     {
         foreach (int[] along in Orders)
@@ -81,8 +83,8 @@ internal sealed class GeometryMatch
     }
 
     /// <summary>
-    /// A file without directions may only have lost them, so a turn against it needs both origins to bear it out. MRC is the
-    /// exception: it states neither for an upright image at 0, and can swap axes but not flip them.
+    /// Whether there is enough evidence for a turn. A file that states no directions may just have lost them, so the turn is made only if
+    /// the two origins confirm it. MRC is the exception: it states neither for an upright image at 0, and can swap axes but not flip them.
     /// </summary>
     private bool IsVouchedFor(AxisTurn turn) => turn.IsNone
         || (ofMask.Directions is not null && ofImage.Directions is not null)
