@@ -48,6 +48,34 @@ public sealed class PaddingTests : CommandTest
     }
 
     [Theory]
+    [InlineData("filter in.nii out.nii")]
+    [InlineData("filter in.nii out.nii --slices")]
+    [InlineData("denoise in.nii out.nii")]
+    [InlineData("perona-malik in.nii out.nii")]
+    [InlineData("conductance in.nii")]
+    [InlineData("structure in.nii out.nii --slices")]
+    public void ANoDataValueThatNoPixelHasGetsAWarning(string line)
+    {
+        var image = new Image(new ImageInfo(20, 16, 3) { SampleType = SampleType.Int16, Scale = new(1, -1024) });
+        Phantom.Scene(20, 16, 3).WithNoise(0.1).Map(value => 1000 * value).Samples.CopyTo(image.Samples);
+        image[5, 5, 1] = -3024;
+        Put("in.nii", image);
+        Assert.Matches("No pixel has the value of --nodata.*plus -1024", Run(line + " --nodata -2000").Succeeded().Error);
+        Assert.DoesNotContain("No pixel", Run(line + " --nodata -3024").Succeeded().Error);
+    }
+
+    [Fact]
+    public void AHugePaddingValueIsRefusedWithTheOptionThatLeavesItOut()
+    {
+        Image image = Phantom.Scene(20, 16);
+        image[5, 5] = float.MinValue;
+        Put("in.nrrd", image);
+        Run("filter in.nrrd out.nrrd").Failed(1, "--nodata -3.4028235E+38");
+        Run("filter in.nrrd out.nrrd --nodata -3.4028235E+38").Succeeded();
+        Assert.Equal(float.MinValue, Get("out.nrrd")[5, 5]);
+    }
+
+    [Theory]
     [InlineData(-128, -127)]
     [InlineData(-128, 127)]
     [InlineData(0, 1)]

@@ -116,6 +116,19 @@ public sealed class ReportingTests : CommandTest
         }
     }
 
+    /// <summary>The library's options hold null for these, so the help words them itself.</summary>
+    [Theory]
+    [InlineData("filter", "--scheme scharr", "--step")]
+    [InlineData("perona-malik", "", "--iterations")]
+    public void ADefaultThatTheHelpStatesIsTheOneInUse(string name, string others, string option)
+    {
+        Put("in.nrrd", Phantom.Scene(20, 16));
+        string stated = App.CreateCommands().Single(known => known.Name == name).Settings.Single(known => known.Name == option).Default;
+        Run($"{name} in.nrrd out.nrrd {others}").Succeeded();
+        Run($"{name} in.nrrd stated.nrrd {others} {option} {stated}").Succeeded();
+        Compare.Identical(Get("out.nrrd"), Get("stated.nrrd"));
+    }
+
     [Theory]
     [InlineData("filter", "--time --lambda --sigma --rho --exponent --alpha --steps-per-update --step-ratio --coherence-threshold --step")]
     [InlineData("perona-malik", "--kappa --itk-conductance --time --iterations --step")]

@@ -36,7 +36,8 @@ internal sealed class Server : IDisposable
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
-            throw new AnisoException($"{Commands.ViewCommand.Port} {port} is in use or not allowed. Choose another, or leave it out.", error);
+            throw new AnisoException(
+                $"{Commands.ViewCommand.Port} {port} is in use or not allowed. Choose another, or leave it out.", error);
         }
 
         Address = $"{application.Urls.First()}/?token={token}";

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Aniso.Engine;
 
 /// <summary>Reads a volume into planes: alpha is left out, and pixels without data become NaN in every channel.</summary>
@@ -36,9 +38,13 @@ internal static class Import
         });
 
         var range = new ValueRange(-job.Max(-min), job.Max(max), (long)job.Sum(holes));
-        return range.Min >= -Greatest && range.Max <= Greatest
-            ? range
-            : throw new AnisoException("The image has values beyond ±1e36. If they stand for missing data, mask them or make them NaN.");
+        if (range.Min >= -Greatest && range.Max <= Greatest)
+            return range;
+
+        // The value is given with all its digits, since it has to be typed exactly.
+        string extreme = ((float)(range.Min < -Greatest ? range.Min : range.Max)).ToString(CultureInfo.InvariantCulture);
+        throw new AnisoException("The image has values beyond ±1e36. If they stand for missing data, mask them, make them NaN or use " +
+            $"{UserMessage.Mention("NoData", extreme)}.");
     }
 
     private sealed class Buffers(Volume volume, Arena arena)

@@ -27,8 +27,11 @@ internal sealed class Volume
 
     public Grid Grid { get; }
 
+    /// <summary>Whether the user gave a value for no data.</summary>
+    public bool HasNoDataValue => !float.IsNaN(noData);
+
     /// <summary>Whether a pixel with finite values can still be without data.</summary>
-    public bool ExcludesPixels => Mask is not null || !float.IsNaN(noData) || !float.IsNaN(leastPadding);
+    public bool ExcludesPixels => Mask is not null || HasNoDataValue || !float.IsNaN(leastPadding);
 
     /// <summary>The pixels in a row of the source.</summary>
     public int SourceWidth => Source.Info.Width;
@@ -88,6 +91,13 @@ internal sealed class Volume
             hasData[i] = HasData(values.AsSpan(i * stored, stored), mask.AsSpan(i * marks, marks));
         return hasData;
     }
+
+    /// <summary>Reads until it finds a pixel with data, or one without.</summary>
+    public bool HasPixel(bool withData, CancellationToken cancellationToken) => GetBatches(Grid.AllPlanes).Exists(batch =>
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        return FindData(batch).AsSpan().Contains(withData);
+    });
 
     /// <summary>Reads a batch of the source and of the mask.</summary>
     public void Read(Rows batch, Span<float> values, Span<float> mask)

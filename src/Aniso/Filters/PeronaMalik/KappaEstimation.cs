@@ -36,6 +36,8 @@ internal static class KappaEstimation
         ImageSource? mask = MaskFit.Fit(options.Mask, source.Info, job.Warn, cancellationToken);
         job.ReservedBytes = source.BufferBytes + (mask?.BufferBytes ?? 0);
         List<Volume> volumes = Volume.Split(source, mask, options.NoData, options.Slices, flatten: true);
+        if (options.Warning is not null)
+            NoDataCheck.Examine(volumes, job.Warn, cancellationToken);
         if (volumes.Count > 1)
             job.Notice($"The estimates are for the first of {volumes.Count} images.");
         return Lanes.Run<AllEstimates, KappaEstimates>(job.VectorBits, new AllEstimates(job, volumes[0], options));

@@ -3,6 +3,8 @@ namespace Aniso.Filters;
 /// <summary>Writes the structure tensor, or a map of it.</summary>
 internal sealed class StructureFilter(StructureOptions options) : Filter(options)
 {
+    private readonly NoDataCheck noData = new();
+
     protected override bool Flattens => false;
 
     public static ImageInfo Describe(ImageInfo source, StructureOutput output, bool slices)
@@ -37,6 +39,7 @@ internal sealed class StructureFilter(StructureOptions options) : Filter(options
         int channels = sink.Info.Channels, done = 0;
         using var u = new Field(job, volume, new Demand(structure.Halo, structure.Rings.Bytes + maps.Bytes), channels);
         u.Load<V>();
+        noData.See(u);
         double natural = StructurePass<V>.Unit(u), largest = options.UnitTrace ? structure.FindLargestTrace(u) : 0;
         double unit = largest > 0 ? 1 / largest : natural;
         if (unit > float.MaxValue / 16 && options.Output is StructureOutput.Tensor or StructureOutput.Eigenvalues or StructureOutput.Kappa)

@@ -11,6 +11,7 @@ internal sealed class Inspection
     private readonly Job job;
     private readonly List<Volume> volumes;
     private readonly RowSample sample;
+    private readonly NoDataCheck noData = new();
     private bool hasData, filteredLargeValues;
 
     private Inspection(Job job, List<Volume> volumes) =>
@@ -33,8 +34,9 @@ internal sealed class Inspection
         foreach (Volume volume in volumes)
             sample.Read(volume, cancellationToken);
         Judge(volumes[0], sample, warn);
-        if (volumes[0].Mask is not null && !sample.HasData && !volumes.Exists(volume => HasData(volume, cancellationToken)))
+        if (volumes[0].Mask is not null && !sample.HasData && !volumes.Exists(volume => volume.HasPixel(withData: true, cancellationToken)))
             warn(NothingInside);
+        NoDataCheck.Examine(volumes, warn, cancellationToken);
         if (changesValues && LargeIntegerCheck.Find(volumes, cancellationToken) is { } warning)
             warn(warning);
     }
@@ -45,6 +47,7 @@ internal sealed class Inspection
         Volume volume = u.Volume;
         hasData |= u.Values.Holes < volume.Grid.Pixels;
         filteredLargeValues |= LargeIntegerCheck.IsBeyondDouble(volume.Source.Info, u.Values);
+        noData.See(u);
         sample.Take(u, volume);
         if (volume != volumes[^1])
             return;
@@ -72,11 +75,4 @@ internal sealed class Inspection
         if (volume.Grid.Dimensions == 3 && UnrelatedSlicesCheck.Finds(info, sample))
             warn(UnrelatedSlicesCheck.Warning);
     }
-
-    private static bool HasData(Volume volume, CancellationToken cancellationToken) =>
-        volume.GetBatches(volume.Grid.AllPlanes).Exists(batch =>
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            return volume.FindData(batch).AsSpan().Contains(true);
-        });
 }
