@@ -68,6 +68,20 @@ internal static class Compressors
         }
     }
 
+    public static ArraySegment<byte> Bzip2(ArraySegment<byte> input, int limit, ref byte[] buffer)
+    {
+        ArraySegment<byte> output = Reserve(ref buffer, limit, input.Count * Codecs.Bzip2.LargestRatio);
+        using Stream stream = Codecs.Bzip2.Open(new MemoryStream(input.Array!, input.Offset, input.Count));
+        return output[..Inflate(stream, output, "bzip2")];
+    }
+
+    public static ArraySegment<byte> Lzma(ArraySegment<byte> input, int limit, ref byte[] buffer)
+    {
+        ArraySegment<byte> output = Reserve(ref buffer, limit, input.Count * Codecs.Lzma.LargestRatio);
+        using Stream stream = Codecs.Lzma.Open(new MemoryStream(input.Array!, input.Offset, input.Count), output.Count);
+        return output[..Inflate(stream, output, "LZMA")];
+    }
+
     /// <summary>The framing of numcodecs: the decoded length, then one block.</summary>
     public static ArraySegment<byte> Lz4(ArraySegment<byte> input, int limit, ref byte[] buffer)
     {

@@ -8,6 +8,7 @@ internal enum DataEncoding
     Raw,
     Gzip,
     Zlib,
+    Bzip2,
     Hex,
 
     /// <summary>Decimal numbers with white space between them.</summary>
@@ -20,6 +21,14 @@ internal enum DataEncoding
 /// <summary>Decodes data that can only be read from its start onward.</summary>
 internal abstract class SampleDecoder : IDisposable
 {
+    /// <summary>A decoder of gzip, zlib or bzip2 data.</summary>
+    public static SampleDecoder Decompress(InputFile file, long start, DataEncoding encoding) =>
+        encoding == DataEncoding.Bzip2 ? new StreamDecoder(file, Bzip2.Open(file.OpenAt(start))) : new Inflater(file, start, encoding);
+
+    /// <summary>The most that data in one of those encodings can expand.</summary>
+    public static long GetLargestRatio(DataEncoding encoding) =>
+        encoding switch { DataEncoding.Raw => 1, DataEncoding.Bzip2 => Bzip2.LargestRatio, _ => Deflate.LargestRatio };
+
     /// <summary>Fills the buffer with the next bytes.</summary>
     public abstract void Read(Span<byte> bytes);
 

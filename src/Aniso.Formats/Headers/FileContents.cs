@@ -3,26 +3,28 @@ using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Headers;
 
-/// <summary>Reads the parts of a binary header from a file that may be gzipped as a whole.</summary>
+/// <summary>Reads the parts of a binary header from a file that may be compressed as a whole.</summary>
 internal sealed class FileContents(InputFile file)
 {
-    public bool IsGzip { get; } = file.HasGzipAt(0);
+    public DataEncoding Encoding { get; } = file.GetCompressionAt(0);
+
+    public bool IsGzip => Encoding == DataEncoding.Gzip;
 
     /// <summary>Exactly these bytes, which lie within about <see cref="HeaderText.LargestHeader"/> of the start.</summary>
     public byte[] Read(int offset, int count)
     {
-        if (offset + count > file.Length * (IsGzip ? Deflate.LargestRatio : 1))
+        if (offset + count > file.Length * SampleDecoder.GetLargestRatio(Encoding))
             throw file.Truncated("it ends within its header");
         byte[] bytes = new byte[count];
-        if (!IsGzip)
+        if (Encoding == DataEncoding.Raw)
         {
             file.ReadExactly(offset, bytes);
             return bytes;
         }
 
-        using var inflater = new Inflater(file, 0, DataEncoding.Gzip);
-        inflater.Read(new byte[offset]);
-        inflater.Read(bytes);
+        using var decoder = SampleDecoder.Decompress(file, 0, Encoding);
+        decoder.Read(new byte[offset]);
+        decoder.Read(bytes);
         return bytes;
     }
 

@@ -15,7 +15,8 @@ internal sealed class MrcFormat : ImageFormat
 
     public override string Name => "MRC";
 
-    public override string[] Extensions => [".mrc", ".map", ".rec", ".st", ".ali", ".mrcs", ".ccp4", ".mrc.gz", ".map.gz"];
+    public override string[] Extensions =>
+        [".mrc", ".map", ".rec", ".st", ".ali", ".mrcs", ".ccp4", ".mrc.gz", ".map.gz", ".mrc.bz2", ".map.bz2", ".mrcs.bz2"];
 
     public override bool Recognises(ReadOnlySpan<byte> head) =>
         Inflater.Preview(head, (int)MrcField.MachineStamp) is { Length: >= (int)MrcField.MachineStamp } start
@@ -44,7 +45,9 @@ internal sealed class MrcFormat : ImageFormat
         byte[] kept = extended > HeaderText.LargestHeader ? [] : contents.Read(MrcHeader.Length, extended);
         info = info with { Metadata = new MrcMetadata(info, header, kept) };
         long start = (long)MrcHeader.Length + extended;
-        DataLocation location = contents.IsGzip ? new(path, 0, DataEncoding.Gzip) { Skip = start } : new(path, start, DataEncoding.Raw);
+        DataLocation location = contents.Encoding == DataEncoding.Raw
+            ? new(path, start, DataEncoding.Raw)
+            : new(path, 0, contents.Encoding) { Skip = start };
         return new RawReader(info, layout, [location], options, warn);
     }
 
@@ -54,6 +57,8 @@ internal sealed class MrcFormat : ImageFormat
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
+        if (path.EndsWith(".bz2", StringComparison.OrdinalIgnoreCase))
+            throw new ImageFormatException(path, "bzip2 is only read. End the name in .mrc or .mrc.gz.");
         if (info.Channels > 1)
             throw new ImageFormatException(path, $"MRC cannot store {info.Channels} channels. Use .nrrd, .mha or .tif.");
         if ((long)info.Depth * info.TimePoints > int.MaxValue)

@@ -53,8 +53,8 @@ internal static class NiftiReader
         info = info with { Metadata = new NiftiMetadata(info, header, extensions) };
 
         string data = single || ending == ".img" ? path : FindCompanion(path, stem, ".img");
-        DataLocation location = (single ? contents.IsGzip : NiftiFormat.Split(data).Gzip)
-            ? new DataLocation(data, 0, DataEncoding.Gzip) { Skip = offset }
+        DataLocation location = (single ? contents.Encoding != DataEncoding.Raw : NiftiFormat.Split(data).Gzip)
+            ? new DataLocation(data, 0, single ? contents.Encoding : DataEncoding.Gzip) { Skip = offset }
             : new DataLocation(data, offset, DataEncoding.Raw);
         return new RawReader(info, layout, [location], options, warn, usedAxes: relabelled);
     }

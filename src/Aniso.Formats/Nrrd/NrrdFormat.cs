@@ -56,7 +56,7 @@ internal sealed class NrrdFormat : ImageFormat
             IsLabelMap = header.Notes.Exists(IsSegmentNote),
             Geometry = NrrdSpace.ReadGeometry(header, space, letters, info, warn),
         };
-        info = info with { Metadata = new NrrdMetadata(info, header, letters, space, encoding == DataEncoding.Gzip) };
+        info = info with { Metadata = new NrrdMetadata(info, header, letters, space, encoding is DataEncoding.Gzip or DataEncoding.Bzip2) };
         return new RawReader(info, layout, FindData(header, cursor, sizes, encoding), options, warn, usedAxes: chosen);
     }
 
@@ -127,9 +127,8 @@ internal sealed class NrrdFormat : ImageFormat
         "gz" or "gzip" => DataEncoding.Gzip,
         "txt" or "text" or "ascii" => DataEncoding.Text,
         "hex" => DataEncoding.Hex,
-        "bz2" or "bzip2" => throw new ImageFormatException(
-            header.Path, "Its bzip2 encoding cannot be read. Convert it with Teem: unu save -f nrrd -e gzip -i IN -o OUT.nrrd"),
-        var other => throw HeaderText.Wrong(header.Path, "encoding", other, "raw, gzip, ascii or hex"),
+        "bz2" or "bzip2" => DataEncoding.Bzip2,
+        var other => throw HeaderText.Wrong(header.Path, "encoding", other, "raw, gzip, bzip2, ascii or hex"),
     };
 
     private static bool IsBigEndian(NrrdHeader header, SampleType type, DataEncoding encoding, Action<string> warn)
@@ -176,7 +175,7 @@ internal sealed class NrrdFormat : ImageFormat
             start = cursor.Position;
         }
 
-        return encoding == DataEncoding.Gzip
+        return encoding is DataEncoding.Gzip or DataEncoding.Bzip2
             ? new DataLocation(path, start, encoding) { Skip = bytes }
             : new DataLocation(path, bytes == DataLocation.AtEnd ? bytes : start + bytes, encoding);
     }

@@ -39,9 +39,7 @@ internal sealed class DecodedBytes(InputFile file, DataLocation location, long l
         if (decoders[lane] is not { } decoder || position > offset)
         {
             decoders[lane]?.Dispose();
-            decoders[lane] = decoder = location.Encoding is DataEncoding.Gzip or DataEncoding.Zlib
-                ? new Inflater(file, location.Start, location.Encoding)
-                : new TextDecoder(new FileCursor(file, location.Start), location.Encoding, type);
+            decoders[lane] = decoder = location.StartDecoding(file, type);
             position = -location.Skip;
         }
 

@@ -20,6 +20,13 @@ internal sealed record DataLocation(string Path, long Start, DataEncoding Encodi
     /// <summary>Whether other things may follow the array in the file.</summary>
     public bool MayContinue { get; init; }
 
+    /// <summary>What each decoder holds besides <see cref="ByteSource.LaneBytes"/>.</summary>
+    public long DecoderBytes => Encoding == DataEncoding.Bzip2 ? Bzip2.DecoderBytes : 0;
+
+    public SampleDecoder StartDecoding(InputFile file, SampleType type) => Encoding < DataEncoding.Hex
+        ? SampleDecoder.Decompress(file, Start, Encoding)
+        : new TextDecoder(new FileCursor(file, Start), Encoding, type);
+
     /// <summary>Opens the data, unless the file is too short to hold <paramref name="length"/> bytes of it.</summary>
     public ByteSource Open(long length, SampleType type, Action<string>? warn)
     {
@@ -31,8 +38,8 @@ internal sealed record DataLocation(string Path, long Start, DataEncoding Encodi
             {
                 DataEncoding.Raw => length,
                 DataEncoding.Hex => 2 * length,
-                DataEncoding.Gzip or DataEncoding.Zlib => length / Deflate.LargestRatio + Skip / Deflate.LargestRatio + 1,
-                _ => 2 * (length / type.Size()) - 1,
+                DataEncoding.Text or DataEncoding.TextFractions => 2 * (length / type.Size()) - 1,
+                _ => (length + Skip) / SampleDecoder.GetLargestRatio(Encoding) + 1,
             };
             if (held < least)
             {

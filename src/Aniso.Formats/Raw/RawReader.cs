@@ -29,10 +29,11 @@ internal sealed class RawReader : FormatReader
 
         bool encoded = locations[0].Encoding != DataEncoding.Raw, transposed = !layout.HasOrder("tzyx");
         int lanes = layout.HasOrder("yc") && !transposed && (info.Height > 1 || layout.HasOrder("tzc")) ? 1 : layout.SizeOf('c');
-        bool spooled = encoded && (transposed || lanes > ByteSource.Lanes);
+        long decoderBytes = locations[0].DecoderBytes;
+        bool spooled = encoded && (transposed || lanes > (decoderBytes > 0 ? 1 : ByteSource.Lanes));
         if (spooled)
             source = new SpooledBytes(source, layout.Bytes, options);
-        BufferBytes = (encoded ? ByteSource.LaneBytes * (spooled ? 2L : lanes) : 0)
+        BufferBytes = (encoded ? ByteSource.LaneBytes * (spooled ? 2L : lanes) + decoderBytes : 0)
             + (layout.ChannelMap is null ? 0 : PieceRows * rowBytes);
         if (transposed)
         {

@@ -42,11 +42,19 @@ internal sealed class InputFile : IDisposable
             throw Truncated();
     }
 
-    public bool HasGzipAt(long offset)
+    public bool HasGzipAt(long offset) => GetCompressionAt(offset) == DataEncoding.Gzip;
+
+    /// <summary>Gzip or bzip2 where their signature stands, else raw.</summary>
+    public DataEncoding GetCompressionAt(long offset)
     {
-        Span<byte> magic = stackalloc byte[3];
-        return Inflater.IsGzip(magic[..Read(offset, magic)]);
+        Span<byte> magic = stackalloc byte[4];
+        magic = magic[..Read(offset, magic)];
+        return Inflater.IsGzip(magic) ? DataEncoding.Gzip : Bzip2.HasSignature(magic) ? DataEncoding.Bzip2 : DataEncoding.Raw;
     }
+
+    /// <summary>A run of the file's bytes, by default to its end.</summary>
+    public SegmentStream OpenAt(long offset, long? length = null) =>
+        new(ReadExactly, offset, length ?? Math.Max(0, Length - offset), reverseBits: false);
 
     public ImageFormatException Truncated(string detail = "it ends before all of its data") =>
         new(Path, $"The file is truncated: {detail}. Copy or export it again.");

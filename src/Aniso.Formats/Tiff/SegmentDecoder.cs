@@ -19,6 +19,7 @@ internal sealed class SegmentDecoder(TiffPage page, long shift) : IDisposable
         return page.DecodesWhole ? 8 * segment + (1 << 21) : page.Compression switch
         {
             Compression.None => 0,
+            Compression.Lzma => Lzma.GetDecoderBytes(segment),
             Compression.Zstd => Math.Min(segment, 1 << 27) + (1 << 20),
             _ => 1 << 16,
         };
@@ -106,6 +107,7 @@ internal sealed class SegmentDecoder(TiffPage page, long shift) : IDisposable
         {
             Compression.Lzw => new LzwStream(stored),
             Compression.PackBits => new PackBitsStream(stored),
+            Compression.Lzma => Lzma.Open(stored, (long)page.RowBytes * page.PaddedHeight),
             Compression.Zstd => OpenZstd(stored),
             _ => new ZLibStream(stored, CompressionMode.Decompress),
         };

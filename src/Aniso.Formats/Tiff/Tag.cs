@@ -108,5 +108,6 @@ internal enum Compression
     Deflate = 8,
     PackBits = 32773,
     OldDeflate = 32946,
+    Lzma = 34925,
     Zstd = 50000,
 }

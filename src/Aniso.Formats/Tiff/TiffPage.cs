@@ -22,7 +22,7 @@ internal sealed class TiffPage
         Shape = ReadShape();
         Planes = directory.GetNumber(Tag.PlanarConfiguration, 1) == 2 ? Shape.Samples : 1;
         HasReversedBits = directory.GetNumber(Tag.FillOrder, 1) == 2;
-        Predictor = Compression is Compression.Lzw or Compression.Deflate or Compression.OldDeflate or Compression.Zstd
+        Predictor = Compression is Compression.Lzw or Compression.Deflate or Compression.OldDeflate or Compression.Zstd or Compression.Lzma
             ? Math.Max(1, directory.GetNumber(Tag.Predictor, 1))
             : 1;
         if (Predictor > 3 || (Predictor > 1 && Shape.Bits is not (8 or 16 or 32 or 64)))
@@ -137,6 +137,7 @@ internal sealed class TiffPage
             Compression.PackBits => stored * 64,
             Compression.Deflate or Compression.OldDeflate => stored * Deflate.LargestRatio,
             Compression.Lzw => stored * 4096,
+            Compression.Lzma => stored * Lzma.LargestRatio,
             Compression.Zstd => stored * 32768,
             Compression.Jpeg or Compression.OldJpeg => stored * 8192,
             _ when IsFax => stored * 8 * rowBytes, // a row can take one bit
@@ -144,7 +145,6 @@ internal sealed class TiffPage
             {
                 (Compression)33003 or (Compression)33004 or (Compression)33005 or (Compression)34712 => "JPEG 2000 compression",
                 (Compression)34887 => "LERC compression",
-                (Compression)34925 => "LZMA compression",
                 (Compression)50001 => "WebP compression",
                 (Compression)50002 or (Compression)52546 => "JPEG XL compression",
                 _ => $"compression scheme {(int)Compression}",

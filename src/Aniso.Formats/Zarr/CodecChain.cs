@@ -9,6 +9,9 @@ namespace Aniso.Formats.Zarr;
 /// </summary>
 internal sealed class CodecChain
 {
+    // The format of numcodecs' lzma that has no header.
+    private const int RawLzma = 3;
+
     private readonly List<Stage> stages = [];
     private byte[] stored = [];
 
@@ -30,6 +33,8 @@ internal sealed class CodecChain
             "gzip" => new(Compressors.Gzip, Buffers: 1),
             "zlib" => new(Compressors.Zlib, Buffers: 1),
             "zstd" => new(Compressors.Zstd, Buffers: 1),
+            "bz2" => new(Compressors.Bzip2, Buffers: 1) { FixedBytes = Bzip2.DecoderBytes },
+            "lzma" when configuration.Get("format").Number() != RawLzma => new(Compressors.Lzma, Buffers: 3),
             "lz4" => new(Compressors.Lz4, Buffers: 1),
             "blosc" => new(Blosc.Decode, Buffers: 2),
             "crc32c" when configuration.Get("location").Text() != "start" =>
@@ -46,7 +51,8 @@ internal sealed class CodecChain
             stages.Add(stage);
     }
 
-    public long GetBufferBytes(int decodedBytes) => (1L + stages.Sum(stage => stage.Buffers)) * Bound(decodedBytes, stages.Count);
+    public long GetBufferBytes(int decodedBytes) =>
+        (1L + stages.Sum(stage => stage.Buffers)) * Bound(decodedBytes, stages.Count) + stages.Sum(stage => stage.FixedBytes);
 
     /// <summary>At most <paramref name="limit"/> bytes, valid until the next call.</summary>
     public ArraySegment<byte> Decode(ByteRange range, int limit)
@@ -65,5 +71,7 @@ internal sealed class CodecChain
     private sealed record Stage(Decoder Decoder, int Buffers)
     {
         public byte[] Buffer = [];
+
+        public int FixedBytes { get; init; }
     }
 }

@@ -126,7 +126,7 @@ public sealed class NrrdTests : RawFileTests
         Assert.Equal([6, 7, 8, 9], Values(ImageFile.Read(Nrrd("2 2", "byte skip: -1\n", Gzip(Counting(10)), "gzip"))));
 
     [Theory]
-    [InlineData("bzip2", "", "", "unu save")]
+    [InlineData("bzip2", "", "", "truncated")]
     [InlineData("raw", "spacings: 0,5 0,5\n", "1234", "0.5")]
     [InlineData("raw", "spacings: 1\n", "1234", "each of the 2 axes")]
     [InlineData("raw", "space dimension: 2\nspace origin: (0,5,0,5)\n", "1234", "decimal points")]

@@ -17,7 +17,7 @@ public sealed class TiffDamageTests : IDisposable
             page('tiles.tif', 100000, 100000, bytes(256), {322: [16], 323: [16]})
             page('short.tif', 10, 10, zlib.compress(bytes(99)), {259: [8]})
             page('bomb.tif', 10, 10, zlib.compress(bytes(50_000_000)), {259: [8]})
-            page('lzma.tif', 10, 10, bytes(100), {259: [34925]})
+            page('lerc.tif', 10, 10, bytes(100), {259: [34887]})
             page('loop.tif', 10, 10, bytes(100))
             file = open('loop.tif', 'rb').read()
             open('loop.tif', 'wb').write(file[:-4] + file[4:8])
@@ -32,7 +32,7 @@ public sealed class TiffDamageTests : IDisposable
         (string Name, string Cause)[] files =
         [
             ("raw", "cut short"), ("packed", "more than their data can hold"), ("tiles", "too few"), ("short", "ends before"),
-            ("bomb", "expands to more"), ("lzma", "LZMA"), ("loop", "circle"), ("imagej", "cut short"), ("ome", "2000000000 pages"),
+            ("bomb", "expands to more"), ("lerc", "LERC"), ("loop", "circle"), ("imagej", "cut short"), ("ome", "2000000000 pages"),
             ("dtd", "DTD"),
         ];
         Assert.All(files, file => Assert.Contains(file.Cause, CheapRefusal(folder[file.Name + ".tif"])));

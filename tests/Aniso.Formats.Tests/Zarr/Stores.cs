@@ -16,7 +16,7 @@ public sealed class Stores : IDisposable
             v2(f'blosc-{cname}-{shuffle}', compressor=nc.Blosc(cname, 5, shuffle))
             v2(f'blocks-{cname}-{shuffle}', (3, 201, 203), (2, 199, 201), '<f4', compressor=nc.Blosc(cname, 1, shuffle, 4096))
         for name, codec in dict(raw=None, gzip=nc.GZip(), zlib=nc.Zlib(), zstd=nc.Zstd(), lz4=nc.LZ4(), bz2=nc.BZ2(),
-                                stored=nc.Blosc('lz4', 0)).items():
+                                xz=nc.LZMA(), lzma=nc.LZMA(format=2), base64=nc.Base64(), stored=nc.Blosc('lz4', 0)).items():
             v2(name, compressor=codec)
         for dtype in '|u1 |i1 <i2 >u2 >i4 <u4 <i8 >u8 <f2 >f4 >f8 <c8'.split():
             v2('type-' + dtype[1:], dtype=dtype)

@@ -10,7 +10,7 @@ public sealed class ZarrDamageTests(Stores stores) : IDisposable
 
     public static TheoryData<string> Names =>
     [
-        .. "raw gzip zlib zstd lz4 stored filters blosc-lz4-1 blosc-blosclz-0 blosc-zlib-1 blosc-zstd-2".Split(),
+        .. "raw gzip zlib zstd lz4 bz2 xz stored filters blosc-lz4-1 blosc-blosclz-0 blosc-zlib-1 blosc-zstd-2".Split(),
         .. "v3-transposed v3-chained v3-sharded v3-index-first v3-nested".Split(),
     ];
 

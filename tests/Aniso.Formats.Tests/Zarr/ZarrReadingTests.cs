@@ -12,7 +12,7 @@ public sealed class ZarrReadingTests(Stores stores) : IDisposable
            from shuffle in new[] { 0, 1, 2 }
            select $"{kind}-{codec}-{shuffle}",
         .. "u1 i1 i2 u2 i4 u4 i8 u8 f2 f4 f8".Split().Select(type => "type-" + type),
-        .. "raw gzip zlib zstd lz4 stored fortran filters oversize".Split(),
+        .. "raw gzip zlib zstd lz4 bz2 xz lzma stored fortran filters oversize".Split(),
         .. "v3-transposed v3-chained v3-sharded v3-index-first v3-nested".Split(),
     ];
 
@@ -72,7 +72,7 @@ public sealed class ZarrReadingTests(Stores stores) : IDisposable
     public void UsesTheNamesOfDimensions() => Assert.Equal([6, 7, 2], ImageFile.Read(stores["named"]).Info.GetShape());
 
     [Theory]
-    [InlineData("bz2", "codec is \"bz2\"")]
+    [InlineData("base64", "codec is \"base64\"")]
     [InlineData("type-c8", "data type is \"<c8\"")]
     public void NamesWhatItCannotRead(string name, string cause) =>
         Assert.Contains(cause, Assert.Throws<ImageFormatException>(() => ImageFile.Open(stores[name])).Message);
