@@ -17,9 +17,41 @@ public sealed record ReadOptions
 
     /// <summary>
     /// The image to read where a file or folder has several, such as DICOM series, OME series or the arrays of a VTK file: its number,
-    /// from 1, in the list that the exception gives; or a DICOM series' UID, a Zarr image's path or a VTK array's name.
+    /// from 1, in the list that the exception gives; or a DICOM series' UID, the path of a Zarr image or an HDF5 dataset, or the name of
+    /// an array in a VTK or .npz file.
     /// </summary>
     public string? Series { get; init; }
+
+    /// <summary>
+    /// Reads the file as samples without a header, whatever its name. These are the lengths of the axes, slowest first, which
+    /// <see cref="Axes"/> may name. It needs <see cref="RawType"/>. A name that ends in .gz or .bz2 is decompressed.
+    /// </summary>
+    public IReadOnlyList<int>? RawShape
+    {
+        get;
+        init => field = value is null || (value.Count is >= 1 and <= 5 && value.All(length => length >= 1))
+            ? value?.ToArray()
+            : throw new OptionException(nameof(RawShape), "must be one to five lengths of at least 1");
+    }
+
+    /// <summary>The type of the samples in a file without a header.</summary>
+    public SampleType? RawType
+    {
+        get;
+        init => field = value is not { } type || Enum.IsDefined(type)
+            ? value
+            : throw new OptionException(nameof(RawType), "is no sample type");
+    }
+
+    /// <summary>The bytes before those samples. If it is null, they must fill the file exactly.</summary>
+    public long? RawOffset
+    {
+        get;
+        init => field = value is null or (>= 0 and <= 1L << 60) ? value : throw new OptionException(nameof(RawOffset), "must be 0 or more");
+    }
+
+    /// <summary>Whether those samples have their most significant byte first.</summary>
+    public bool RawBigEndian { get; init; }
 
     /// <summary>
     /// The folder for the working file that a large transposed array or a large layer of Zarr chunks needs. Null takes the system's
@@ -48,6 +80,9 @@ public sealed record WriteOptions
     /// changing the files that the image is being read from. An ordinary older file is replaced without it.
     /// </summary>
     public bool Force { get; init; }
+
+    /// <summary>The path of the dataset in an HDF5 file. Null takes /data.</summary>
+    public string? Dataset { get; init; }
 
     /// <summary>The most threads that compress; by default one for each processor. The file is the same for any number.</summary>
     public int Threads

@@ -1,5 +1,6 @@
 using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
+using Aniso.Formats.Raw;
 
 namespace Aniso.Formats;
 
@@ -10,7 +11,7 @@ public static class ImageFile
 {
     /// <summary>The usual ending of each format that is written, such as ".nii.gz". Most formats have others too.</summary>
     public static IReadOnlyList<string> OutputExtensions { get; } =
-        [".nii.gz", ".nrrd", ".mha", ".mrc", ".tif", ".png", ".jpg", ".vtk", ".npy", ".zarr"];
+        [".nii.gz", ".nrrd", ".mha", ".mrc", ".tif", ".png", ".jpg", ".vtk", ".npy", ".zarr", ".h5"];
 
     /// <summary>
     /// Reads a whole image into memory, as single-precision values. Warnings, such as a missing slice, go only to
@@ -63,7 +64,7 @@ public static class ImageFile
         options = (options ?? new ReadOptions()) with { CancellationToken = cancellationToken };
         path = Path.TrimEndingDirectorySeparator(path);
         var warnings = new WarningList(options.Notice);
-        ImageFormat format = KnownFormats.ToRead(path, warnings.Add);
+        ImageFormat format = HeaderlessFormat.IsAskedFor(options) ? new HeaderlessFormat() : KnownFormats.ToRead(path, warnings.Add);
         FormatReader reader = format.Open(path, options, warnings.Add);
         try
         {

@@ -38,6 +38,10 @@ internal abstract class ImageFormat
     /// <summary>The second file that writing an image to a path makes, if any.</summary>
     public virtual string? GetCompanion(string path, ImageInfo info) => null;
 
+    /// <summary>This format, writing the dataset that the user named.</summary>
+    public virtual ImageFormat WithDataset(string name) =>
+        throw new OptionException(nameof(WriteOptions.Dataset), $"applies to HDF5, not to {Name}");
+
     /// <summary>The sample types in which this image could be stored.</summary>
     public virtual SampleType[] GetWritableTypes(ImageInfo info) => Enum.GetValues<SampleType>();
 

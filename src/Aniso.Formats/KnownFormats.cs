@@ -8,12 +8,14 @@ internal static class KnownFormats
     [
         new Png.PngFormat(),
         new Jpeg.JpegFormat(),
+        new Bmp.BmpFormat(),
 
         new Nrrd.NrrdFormat(),
         new Nifti.NiftiFormat(),
         new Npy.NpyFormat(),
         new Vtk.VtkFormat(),
 
+        new Hdf5.Hdf5Format(),
         new Zarr.ZarrFormat(),
         new Dicom.DicomFormat(),
 
@@ -79,8 +81,8 @@ internal static class KnownFormats
                 path, $"It is named as {named.Name} but holds {found.Name}. Give it the ending {found.Extensions[0]}.");
         }
 
-        return named ?? found
-            ?? throw new ImageFormatException(path, $"This is no format that Aniso reads: {string.Join(", ", All.Select(f => f.Name))}.");
+        return named ?? found ?? throw new ImageFormatException(
+            path, $"This is no format that Aniso reads: {string.Join(", ", All.Select(f => f.Name))}. {Raw.HeaderlessFormat.Advice}");
     }
 
     public static ImageFormat ToWrite(string path) => ByName(path)?.Format ?? throw new ImageFormatException(

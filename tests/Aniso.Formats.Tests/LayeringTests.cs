@@ -6,10 +6,10 @@ namespace Aniso.Formats.Tests;
 public class LayeringTests
 {
     private static readonly string[] SharedFolders =
-        ["Codecs", "Headers", "Messages", "Output", "Pictures", "Raw", "Samples", "Space", "Streams"];
+        ["Chunks", "Codecs", "Headers", "Messages", "Output", "Pictures", "Raw", "Samples", "Space", "Streams"];
 
     private static readonly string[] FormatFolders =
-        ["Dicom", "Jpeg", "MetaImage", "Mrc", "Nifti", "Npy", "Nrrd", "Png", "Slices", "Tiff", "Vtk", "Zarr"];
+        ["Bmp", "Dicom", "Hdf5", "Jpeg", "MetaImage", "Mrc", "Nifti", "Npy", "Nrrd", "Png", "Slices", "Tiff", "Vtk", "Zarr"];
 
     private static readonly (string Folder, string File, string Code)[] Sources =
     [

@@ -20,18 +20,35 @@ internal static class Shared
         .StandsFor(nameof(ReadOptions.Axes));
 
     public static readonly Setting<string> Series = Reading.Text("--series", "N|UID",
-        "Which series to read from a DICOM folder, OME-TIFF, Zarr group or VTK file that holds several.")
-        .StandsFor(nameof(ReadOptions.Series));
+        "Which image to read from a file or folder that holds several: its number in the list, a DICOM UID, or the name of a dataset " +
+        "or array.").StandsFor(nameof(ReadOptions.Series));
+
+    public static readonly Setting<int[]> RawShape = Reading.Value("--raw-shape", "Z,Y,X",
+        "Read IN as samples without a header. These are the lengths of its axes, slowest first, so the width is last; see --axes.",
+        Values.Integers).StandsFor(nameof(ReadOptions.RawShape));
+
+    public static readonly Setting<SampleType?> RawType = Reading.Choice("--raw-type", "TYPE", "The type of those samples.",
+        Enum.GetValues<SampleType>()).StandsFor(nameof(ReadOptions.RawType));
+
+    public static readonly Setting<long?> RawOffset = Reading.Value<long?>("--raw-offset", "BYTES",
+        "The bytes to skip before those samples. Without it, they must fill the file exactly.", (option, text) => Values.Long(option, text))
+        .StandsFor(nameof(ReadOptions.RawOffset));
+
+    public static readonly Setting RawBigEndian = Reading.Flag("--raw-big-endian", "Those samples have their most significant byte first.")
+        .StandsFor(nameof(ReadOptions.RawBigEndian));
 
     /// <summary>OUT, and how to write it.</summary>
     public static readonly SettingGroup Writing = new();
 
     public static readonly Setting<string> Out = Writing.File(
-        "OUT", "The result. Its ending chooses the format: .nii.gz .nrrd .mha .mrc .tif .png .jpg .vtk .npy .zarr.");
+        "OUT", "The result. Its ending chooses the format: .nii.gz .nrrd .mha .mrc .tif .png .jpg .vtk .npy .zarr .h5.");
 
     public static readonly Setting<SampleType?> Type = Writing.Choice("--type", "TYPE",
         "The output's sample type. Values are never rescaled; those that do not fit are clipped, with a warning.",
         Enum.GetValues<SampleType>()).StandsFor(nameof(WriteOptions.SampleType));
+
+    public static readonly Setting<string> Dataset = Writing.Text("--dataset", "PATH", "The dataset to write in an HDF5 file.")
+        .StandsFor(nameof(WriteOptions.Dataset)).ByDefault("/data");
 
     public static readonly Setting Force = Writing.Flag("--force",
         "Allow writing over any file of an input, a read-only file, or a store or folder that holds more than one image. " +

@@ -20,6 +20,13 @@ internal static class Values
             ? value
             : throw new UsageException($"{option} needs a whole number, not '{text}'.");
 
+    public static long Long(string option, string text) =>
+        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value)
+            ? value
+            : throw new UsageException($"{option} needs a whole number, not '{text}'.");
+
+    public static int[] Integers(string option, string text) => Array.ConvertAll(text.Split(','), part => Integer(option, part));
+
     public static double[] Numbers(string option, string text) => Array.ConvertAll(text.Split(','), part => Number(option, part));
 
     public static double[] Spacing(string option, string text) =>

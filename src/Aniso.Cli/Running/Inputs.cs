@@ -13,7 +13,15 @@ internal sealed class Inputs : IDisposable
     {
         this.call = call;
         double[]? spacing = call.Get(Shared.Spacing);
-        Reader = Open(Shared.In, new ReadOptions { Axes = call.Get(Shared.Axes), Series = call.Get(Shared.Series) });
+        Reader = Open(Shared.In, new ReadOptions
+        {
+            Axes = call.Get(Shared.Axes),
+            Series = call.Get(Shared.Series),
+            RawShape = call.Get(Shared.RawShape),
+            RawType = call.Get(Shared.RawType),
+            RawOffset = call.Get(Shared.RawOffset),
+            RawBigEndian = call.Has(Shared.RawBigEndian),
+        });
         try
         {
             Image = spacing is null ? Reader : new Respaced(Reader, Reader.Info.Geometry with { Spacing = ToSpacing(spacing) });

@@ -9,6 +9,9 @@ namespace Aniso.Formats.Codecs;
 /// <param name="open">Starts the decoder. The first read calls it, since some decoders read as they start.</param>
 internal sealed class PackageStream(Func<Stream> open) : ForwardStream
 {
+    // The code of an IOException that the package made up, and that no disk caused.
+    private const int NoSystemError = unchecked((int)0x80131620);
+
     private Stream? decoder;
     private bool ended;
 
@@ -22,7 +25,8 @@ internal sealed class PackageStream(Func<Stream> open) : ForwardStream
             ended = count <= 0;
             return Math.Max(count, 0);
         }
-        catch (Exception error) when (error is not (IOException or InvalidDataException or AnisoException or OutOfMemoryException))
+        catch (Exception error) when (error is not
+            (IOException { HResult: not NoSystemError } or InvalidDataException or AnisoException or OutOfMemoryException))
         {
             throw new InvalidDataException("The compressed data does not decode.", error);
         }

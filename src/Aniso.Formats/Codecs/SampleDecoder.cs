@@ -9,6 +9,9 @@ internal enum DataEncoding
     Gzip,
     Zlib,
     Bzip2,
+
+    /// <summary>A compressed member of a zip archive, which says itself how.</summary>
+    Zipped,
     Hex,
 
     /// <summary>Decimal numbers with white space between them.</summary>

@@ -113,6 +113,8 @@ public sealed class OutputTransaction : IDisposable
         ObjectDisposedException.ThrowIf(closed, this);
         (path, options) = (Path.TrimEndingDirectorySeparator(path), options ?? new WriteOptions());
         ImageFormat format = KnownFormats.ToWrite(path);
+        if (options.Dataset is { } dataset)
+            format = format.WithDataset(dataset);
         var output = new PendingOutput(format, path, info, Force || options.Force);
         var writer = new ImageWriter(format, output, info, options, alone ? this : null);
         Check(output.Destinations);

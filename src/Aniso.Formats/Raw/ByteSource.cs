@@ -26,6 +26,41 @@ internal sealed class FileBytes(InputFile file, long start) : ByteSource
     public override void Dispose() => file.Dispose();
 }
 
+/// <summary>
+/// Bytes that lie as they are in a member of a zip archive. Its checksum is worked out along with reads that go in order, and whatever
+/// they left out is caught up with when the last byte is read.
+/// </summary>
+internal sealed class MemberBytes(InputFile file, ZipMember member, long start, long skip) : ByteSource
+{
+    private long summed;
+    private ulong crc;
+
+    public override void Read(long offset, Span<byte> bytes, int lane)
+    {
+        long from = skip + offset, end = from + bytes.Length;
+        file.ReadExactly(start + from, bytes);
+        if (summed < from && (offset == 0 || end == member.Length))
+        {
+            byte[] buffer = new byte[Math.Min(FileCursor.BufferSize, from - summed)];
+            while (summed < from)
+            {
+                Span<byte> part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, from - summed));
+                file.ReadExactly(start + summed, part);
+                Add(part);
+            }
+        }
+
+        if (summed >= from && summed < end)
+            Add(bytes[(int)(summed - from)..]);
+        if (summed == member.Length && crc != member.Checksum)
+            throw member.Damaged(file);
+    }
+
+    public override void Dispose() => file.Dispose();
+
+    private void Add(ReadOnlySpan<byte> bytes) => (crc, summed) = (Crc.Of32Bits.Compute(bytes, crc), summed + bytes.Length);
+}
+
 /// <summary>Compressed or text data, read by a forward cursor for each lane.</summary>
 internal sealed class DecodedBytes(InputFile file, DataLocation location, long length, SampleType type) : ByteSource
 {

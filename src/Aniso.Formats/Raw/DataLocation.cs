@@ -20,11 +20,25 @@ internal sealed record DataLocation(string Path, long Start, DataEncoding Encodi
     /// <summary>Whether other things may follow the array in the file.</summary>
     public bool MayContinue { get; init; }
 
-    /// <summary>What each decoder holds besides <see cref="ByteSource.LaneBytes"/>.</summary>
-    public long DecoderBytes => Encoding == DataEncoding.Bzip2 ? Bzip2.DecoderBytes : 0;
+    /// <summary>The member of a zip archive that holds the array, after <see cref="Skip"/> bytes.</summary>
+    public ZipMember? Member { get; private init; }
 
-    public SampleDecoder StartDecoding(InputFile file, SampleType type) => Encoding < DataEncoding.Hex
-        ? SampleDecoder.Decompress(file, Start, Encoding)
+    /// <summary>What each decoder holds besides <see cref="ByteSource.LaneBytes"/>.</summary>
+    public long DecoderBytes => Encoding == DataEncoding.Bzip2 ? Bzip2.DecoderBytes : Member?.DecoderBytes ?? 0;
+
+    /// <summary>An array that fills a member of an archive, but for a header.</summary>
+    public static DataLocation InArchive(InputFile file, ZipMember member, long headerBytes, long length) =>
+        member.Length == headerBytes + length
+            ? new(file.Path, member.Locate(file), member.IsStored ? DataEncoding.Raw : DataEncoding.Zipped)
+            {
+                Member = member,
+                Skip = headerBytes,
+            }
+            : throw member.Damaged(file);
+
+    public SampleDecoder StartDecoding(InputFile file, SampleType type) =>
+        Member is not null ? new StreamDecoder(file, Member.Open(file))
+        : Encoding < DataEncoding.Hex ? SampleDecoder.Decompress(file, Start, Encoding)
         : new TextDecoder(new FileCursor(file, Start), Encoding, type);
 
     /// <summary>Opens the data, unless the file is too short to hold <paramref name="length"/> bytes of it.</summary>
@@ -33,6 +47,8 @@ internal sealed record DataLocation(string Path, long Start, DataEncoding Encodi
         var file = new InputFile(Path);
         try
         {
+            if (Member is not null)
+                return Member.IsStored ? new MemberBytes(file, Member, Start, Skip) : new DecodedBytes(file, this, length, type);
             long start = Start == AtEnd ? Math.Max(0, file.Length - length) : Start, held = Math.Max(0, file.Length - start);
             long least = Encoding switch
             {

@@ -1,11 +1,12 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using Aniso.Formats.Messages;
 
 namespace Aniso.Formats.Slices;
 
 /// <summary>Files whose names differ only in their numbers.</summary>
-internal sealed class NumberedFiles
+internal sealed partial class NumberedFiles
 {
     // No name holds a slash, so it can stand for a number.
     private const char Placeholder = '/';
@@ -67,10 +68,17 @@ internal sealed class NumberedFiles
         var pattern = new StringBuilder();
         List<long> numbers = [];
         string stem = Path.GetFileNameWithoutExtension(name);
+        if (PlateName().Match(stem) is { Success: true, Groups: var parts })
+        {
+            // Each field of each well is a series of its own, so those numbers count as text.
+            pattern.Append(parts[1].Value.ToLowerInvariant());
+            stem = $" t{parts[4].Value} z{parts[2].Value} ch{parts[3].Value} {parts[5].Value}";
+        }
+
         for (int at = 0, end; at < stem.Length; at = Math.Max(end, at + 1))
         {
             // Longer runs of digits than a long holds count as several numbers.
-            for (end = at; end < stem.Length && end - at < 18 && char.IsAsciiDigit(stem[end]);)
+            for (end = HasSignAt(stem, at) ? at + 1 : at; end < stem.Length && end - at < 18 && char.IsAsciiDigit(stem[end]);)
                 end++;
             if (end > at)
                 numbers.Add(long.Parse(stem.AsSpan(at, end - at), CultureInfo.InvariantCulture));
@@ -79,6 +87,14 @@ internal sealed class NumberedFiles
 
         return (name, pattern.Append(KnownFormats.ByName(name)?.Format.Name).ToString(), [.. numbers]);
     }
+
+    // A hyphen after a letter or digit only parts the words of a name.
+    private static bool HasSignAt(string stem, int at) =>
+        stem.AsSpan(at) is ['-' or '+', >= '0' and <= '9', ..] && at > 0 && stem[at - 1] is '_' or '=';
+
+    // Opera and Operetta write row, column, field, plane, channel and time point, as in r02c03f01p04-ch1sk1fk1fl1.
+    [GeneratedRegex(@"^(r[0-9]+c[0-9]+f[0-9]+)p([0-9]+)-ch([0-9]+)sk([0-9]+)(fk[0-9]+fl[0-9]+)$", RegexOptions.IgnoreCase)]
+    private static partial Regex PlateName();
 
     private int CountValues(int field) => numbers.DistinctBy(file => file[field]).Count();
 
@@ -113,6 +129,8 @@ internal sealed class NumberedFiles
             }
         }
 
+        if (values[^1] < 0)
+            warn($"The hyphens in the names are taken for minus signs, so {NameOf(values[0])} comes first.");
         if (step > 1)
             warn($"The files are numbered in steps of {step}. If slices are missing between them, allow for that in {Mention.Spacing()}.");
 

@@ -4,7 +4,7 @@ using Aniso.Formats.Tiff;
 
 namespace Aniso.Formats.Slices;
 
-/// <summary>A folder of numbered TIFF, PNG or JPEG files, read as one volume.</summary>
+/// <summary>A folder of numbered TIFF, PNG, JPEG or BMP files, read as one volume.</summary>
 internal sealed class SliceFolderFormat : ImageFormat
 {
     public override string Name => "numbered slices";

@@ -71,6 +71,20 @@ internal static class AxisOrder
         return kept == shape ? axes : Spread(axes, shape);
     }
 
+    /// <summary>The letter for the name that a file gives an axis; <see cref="Unused"/> if that is not known.</summary>
+    public static char LetterOf(string? name) => name?.ToLowerInvariant() switch
+    {
+        "t" or "time" => 't',
+        "c" or "ch" or "channel" or "channels" or "band" or "rgb" => 'c',
+        "z" or "depth" or "slice" or "plane" => 'z',
+        "y" or "row" or "lat" or "latitude" => 'y',
+        "x" or "col" or "column" or "lon" or "longitude" => 'x',
+        _ => Unused,
+    };
+
+    /// <summary>Whether these are valid letters, one for each axis of a shape.</summary>
+    public static bool NamesAll(string? axes, long[] shape) => axes?.Length == shape.Length && AreValid(axes);
+
     /// <summary>Three channels of bytes are colour, unless the file says otherwise.</summary>
     public static ChannelKind GuessKind(ImageInfo info) =>
         info is { Channels: 3, SampleType: SampleType.UInt8 } ? ChannelKind.Rgb : ChannelKind.Intensity;

@@ -1,23 +1,36 @@
+using Aniso.Formats.Chunks;
 using Aniso.Formats.Samples;
 using Aniso.Formats.Streams;
 
 namespace Aniso.Formats.Zarr;
 
 /// <summary>Finds a chunk in its file or shard, and decodes it.</summary>
-internal sealed class ChunkDecoder(string path, ZarrArray array)
+internal sealed class ChunkDecoder(string path, ZarrArray array) : IChunkedArray
 {
-    public long BufferBytes => array.Codecs.GetBufferBytes(array.ChunkBytes) + array.Shards.Sum(s => s.GetBufferBytes(array.Type.Size()));
+    public int[] Shape => array.Shape;
 
-    /// <summary>The chunk at a position, in the machine's byte order and valid until the next call; empty if not stored.</summary>
+    public int[] ChunkShape => array.ChunkShape;
+
+    public int[] Order => array.Order;
+
+    public SampleType Type => array.Type;
+
+    public byte[] Fill => array.Fill;
+
+    public long BufferBytes => array.Codecs.GetBufferBytes(array.ChunkBytes) + array.Shards.Sum(s => s.GetBufferBytes(Type.Size()))
+        + array.Store.BufferBytes + array.Store.GetFileBytes(array.Folder, MostFileBytes, IsSharded);
+
+    private bool IsSharded => array.Shards.Count > 0;
+
+    private int MostFileBytes => IsSharded ? array.Shards[0].MostBytes(Type.Size()) : array.Codecs.GetMostStoredBytes(array.ChunkBytes);
+
     public Span<byte> Decode(int[] position)
     {
         string key = array.KeyOf(position), file = Path.Join(array.Folder, key);
         try
         {
-            using FileStream? stream = OpenIfStored(file);
-            if (stream is null)
-                return [];
-            ByteRange? range = new ByteRange(stream, 0, stream.Length);
+            ByteRange? range = array.Store.Open(file, MostFileBytes, inParts: IsSharded);
+            using Stream? stream = range?.Stream;
             foreach (ShardLayout shard in array.Shards)
                 range = range is null ? null : shard.Find(range.Value, position, array.Type.Size());
             if (range is null)
@@ -38,16 +51,5 @@ internal sealed class ChunkDecoder(string path, ZarrArray array)
         {
             throw new IOException($"{file}: Cannot be read: permission denied.", error);
         }
-    }
-
-    // File.Exists is also false in a folder that may not be read, and the chunk would silently become the fill value.
-    private static FileStream? OpenIfStored(string file)
-    {
-        FileAttributes attributes = new FileInfo(file).Attributes;
-        if ((int)attributes == -1)
-            return null;
-        return attributes.HasFlag(FileAttributes.Directory)
-            ? throw new InvalidDataException("it is a folder")
-            : new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
     }
 }

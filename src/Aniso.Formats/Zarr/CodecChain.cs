@@ -54,10 +54,12 @@ internal sealed class CodecChain
     public long GetBufferBytes(int decodedBytes) =>
         (1L + stages.Sum(stage => stage.Buffers)) * Bound(decodedBytes, stages.Count) + stages.Sum(stage => stage.FixedBytes);
 
+    public int GetMostStoredBytes(int decodedBytes) => Bound(decodedBytes, stages.Count);
+
     /// <summary>At most <paramref name="limit"/> bytes, valid until the next call.</summary>
     public ArraySegment<byte> Decode(ByteRange range, int limit)
     {
-        if (range.Length > Bound(limit, stages.Count))
+        if (range.Length > GetMostStoredBytes(limit))
             throw Compressors.TooLong();
         ArraySegment<byte> bytes = range.Read(ref stored);
         for (int i = stages.Count - 1; i >= 0; i--)

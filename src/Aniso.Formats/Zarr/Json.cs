@@ -11,11 +11,11 @@ internal static class Json
     private const int MaxBytes = 16 << 20;
 
     /// <summary>The object in a file; undefined if there is no such file.</summary>
-    public static JsonElement Load(string file)
+    public static JsonElement Load(Store store, string file)
     {
-        if (!File.Exists(file))
+        if (!store.HasFile(file))
             return default;
-        using FileStream stream = File.OpenRead(file);
+        using Stream stream = store.Open(file, MaxBytes)!.Value.Stream;
         if (stream.Length > MaxBytes)
             throw new InvalidDataException($"{Path.GetFileName(file)} has more than {MaxBytes >> 20} MB, too much for metadata.");
         using var reader = new StreamReader(stream);

@@ -65,7 +65,7 @@ internal sealed class ShardLayout(int[] shape, int[] inner, int[] order, CodecCh
         return new ByteRange(whole.Stream, whole.Start + offset, length);
     }
 
-    private int MostBytes(int sampleSize) =>
+    public int MostBytes(int sampleSize) =>
         (int)Math.Min(1 << 30, IndexBytes + Chunks * 1024.0 + ZarrArray.Product(shape) * sampleSize * 1.125);
 
     private void Load(ByteRange shard, int sampleSize)

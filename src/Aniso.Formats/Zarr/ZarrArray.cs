@@ -15,7 +15,7 @@ internal sealed class ZarrArray
     public ZarrArray(ZarrNode node)
     {
         JsonElement metadata = node.Array;
-        Folder = node.Folder;
+        (Store, Folder) = (node.Store, node.Folder);
         int rank = metadata.Get("shape").Items().Length;
         if (rank is < 1 or > MaxRank)
             throw Json.Invalid("shape", metadata.Get("shape"), $"a list of 1 to {MaxRank} lengths");
@@ -57,6 +57,8 @@ internal sealed class ZarrArray
         ChunkBytes = bytes <= MaxChunkBytes ? (int)bytes : throw new InvalidDataException(
             $"Its chunks of {string.Join('×', ChunkShape)} samples take more than 1 GB each. Save it with smaller chunks.");
     }
+
+    public Store Store { get; }
 
     public string Folder { get; }
 
@@ -105,7 +107,7 @@ internal sealed class ZarrArray
     };
 
     // Early stores put their chunks in nested folders without saying so; they would read as nothing but the fill value.
-    private bool IsNested() => Directory.EnumerateDirectories(Folder).Any(folder => Path.GetFileName(folder).All(char.IsAsciiDigit));
+    private bool IsNested() => Store.ListFolders(Folder, withLinks: true).Any(folder => Path.GetFileName(folder).All(char.IsAsciiDigit));
 
     private void AddCodecs(JsonElement codecs, CodecChain chain)
     {

@@ -47,14 +47,11 @@ internal static class ZarrAxes
 
     private static string FromNames(JsonElement[] described)
     {
-        char[] letters = Array.ConvertAll(described, axis => (NameOf(axis), axis.Get("type").Text()) switch
+        char[] letters = Array.ConvertAll(described, axis => (AxisOrder.LetterOf(NameOf(axis)), axis.Get("type").Text()) switch
         {
-            (_, "time") or ("t" or "time", _) => 't',
-            (_, "channel") or ("c" or "ch" or "channel" or "channels" or "band" or "rgb", _) => 'c',
-            ("z" or "depth" or "slice" or "plane", _) => 'z',
-            ("y" or "row" or "lat" or "latitude", _) => 'y',
-            ("x" or "col" or "column" or "lon" or "longitude", _) => 'x',
-            _ => Unused,
+            (_, "time") or ('t', _) => 't',
+            (_, "channel") => 'c',
+            (char letter, _) => letter,
         });
 
         // Spatial axes may have any names; they then count from the last.

@@ -1,28 +1,31 @@
+using Aniso.Formats.Chunks;
+using Aniso.Formats.Codecs;
 using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 
 namespace Aniso.Formats.Zarr;
 
-/// <summary>Reads Zarr 2 and 3 folders, plain or OME-Zarr, and writes OME-Zarr 0.4.</summary>
+/// <summary>Reads Zarr 2 and 3 in folders or zip archives, plain or OME-Zarr, and writes OME-Zarr 0.4.</summary>
 internal sealed class ZarrFormat : ImageFormat
 {
     public override string Name => "Zarr";
 
-    public override string[] Extensions => [".zarr", ".ome.zarr"];
+    public override string[] Extensions => [".zarr", ".ome.zarr", ".zip", ".ozx"];
 
     public override bool WritesFolder => true;
 
-    public override bool Recognises(ReadOnlySpan<byte> head) => false;
+    public override bool Recognises(ReadOnlySpan<byte> head) => ZipDirectory.GetFirstName(head) is var name
+        && (name.Contains("zarr", StringComparison.Ordinal) || name is ".zgroup" or ".zattrs")
+        && !name.EndsWith(".npy", StringComparison.Ordinal);
 
     public override bool RecognisesFolder(string path) => ZarrNode.Exists(path);
 
     public override FormatReader Open(string path, ReadOptions options, Action<string> warn)
     {
-        if (!Directory.Exists(path))
-            throw new ImageFormatException(path, "A Zarr store is a folder, and this is a file. If it is a zip archive, unpack it first.");
         try
         {
-            return new ZarrReader(path, ZarrImage.Find(path, options.Series), options, warn);
+            ZipStore? zip = Directory.Exists(path) ? null : new ZipStore(path);
+            return new ZarrReader(path, ZarrImage.Find(path, options.Series, zip), options, warn);
         }
         catch (InvalidDataException error)
         {
@@ -41,7 +44,9 @@ internal sealed class ZarrFormat : ImageFormat
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
-        if (!ZarrReader.RowFits(info.Width, info.Channels))
+        if (!path.EndsWith(".zarr", StringComparison.OrdinalIgnoreCase))
+            throw new ImageFormatException(path, "Zipped stores are only read. End the name in .zarr.");
+        if (!ChunkGrid.RowFits(info.Width, info.Channels))
             throw new ImageFormatException(path, "The rows of this image are too long to be cut into chunks. Use a format such as .nrrd.");
         if (info.Geometry.Directions is { } directions && directions != AxisDirections.Identity)
             warn("OME-Zarr has no field for the orientation. It is kept in an attribute that only Aniso reads.");

@@ -19,19 +19,19 @@ internal sealed record ZarrImage(ZarrNode Array, ZarrNode? Group = null, JsonEle
 
     public JsonElement Attributes => (Group ?? Array).Attributes;
 
-    public static ZarrImage Find(string path, string? series)
+    public static ZarrImage Find(string path, string? series, ZipStore? zip = null)
     {
-        var root = ZarrNode.Load(path);
+        var root = ZarrNode.Load(zip ?? Store.OnDisk, zip?.Root ?? path);
         if (root.IsArray)
             return AsLevel(root) ?? new(root);
         if (!root.Multiscale.IsAbsent())
             return Of(root);
 
         List<ZarrNode> found = [];
-        Collect(path, MaxDepth, found);
+        Collect(root, MaxDepth, found);
         if (found.Count == 0)
             throw new InvalidDataException("This Zarr group holds no array. Copy the store again, with its hidden files.");
-        string[] names = [.. found.Select(node => Path.GetRelativePath(path, node.Folder).Replace('\\', '/'))];
+        string[] names = [.. found.Select(node => Path.GetRelativePath(root.Folder, node.Folder).Replace('\\', '/'))];
 
         // The images of a converted microscope file are called 0, 1 and so on, so a number always means a place in the list.
         int index = SeriesList.Pick(path, "images", names, series, names);
@@ -53,27 +53,26 @@ internal sealed record ZarrImage(ZarrNode Array, ZarrNode? Group = null, JsonEle
     private static ZarrImage? AsLevel(ZarrNode array)
     {
         string folder = Path.GetFullPath(array.Folder);
-        if (Path.GetDirectoryName(folder) is not { } parent || !ZarrNode.Exists(parent))
+        if (Path.GetDirectoryName(folder) is not { } parent || !ZarrNode.Exists(array.Store, parent))
             return null;
-        var group = ZarrNode.Load(parent);
+        var group = ZarrNode.Load(array.Store, parent);
         JsonElement dataset = group.Multiscale.Get("datasets").Items()
             .FirstOrDefault(level => level.Get("path").Text() == Path.GetFileName(folder));
         return dataset.IsAbsent() ? null : new(array, group, dataset);
     }
 
-    private static void Collect(string folder, int depth, List<ZarrNode> found)
+    private static void Collect(ZarrNode group, int depth, List<ZarrNode> found)
     {
-        var options = new EnumerationOptions { AttributesToSkip = FileAttributes.ReparsePoint };
-        string[] children = Directory.GetDirectories(folder, "*", options);
+        IEnumerable<string> children = group.Store.ListFolders(group.Folder, withLinks: false);
         foreach (string child in children.OrderBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal))
         {
-            if (!ZarrNode.Exists(child))
+            if (!ZarrNode.Exists(group.Store, child))
                 continue;
-            var node = ZarrNode.Load(child);
+            var node = ZarrNode.Load(group.Store, child);
             if (node.IsArray ? node.Array.Get("shape").Items().Length >= 2 : !node.Multiscale.IsAbsent())
                 found.Add(node);
             else if (!node.IsArray && depth > 1)
-                Collect(child, depth - 1, found);
+                Collect(node, depth - 1, found);
         }
     }
 }

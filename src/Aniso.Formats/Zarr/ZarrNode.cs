@@ -4,36 +4,39 @@ using Aniso.Formats.Headers;
 namespace Aniso.Formats.Zarr;
 
 /// <summary>A folder of a store: an array or a group.</summary>
+/// <param name="Store">What holds its files.</param>
 /// <param name="Folder">Where it is.</param>
 /// <param name="Version">The Zarr format, 2 or 3.</param>
 /// <param name="Array">The array's metadata; undefined for a group.</param>
 /// <param name="Attributes">The user's attributes.</param>
-internal sealed record ZarrNode(string Folder, int Version, JsonElement Array, JsonElement Attributes)
+internal sealed record ZarrNode(Store Store, string Folder, int Version, JsonElement Array, JsonElement Attributes)
 {
     public bool IsArray => !Array.IsAbsent();
 
     /// <summary>The first OME multiscale image of a group. Version 0.5 moved it under "ome".</summary>
     public JsonElement Multiscale => Attributes.Get("ome").Or(Attributes).Get("multiscales").Items().FirstOrDefault();
 
-    public static bool Exists(string folder) =>
-        File.Exists(Path.Join(folder, "zarr.json")) || File.Exists(Path.Join(folder, ".zarray")) ||
-        File.Exists(Path.Join(folder, ".zgroup")) || File.Exists(Path.Join(folder, ".zattrs"));
+    public static bool Exists(string folder) => Exists(Store.OnDisk, folder);
 
-    public static ZarrNode Load(string folder)
+    public static bool Exists(Store store, string folder) =>
+        store.HasFile(Path.Join(folder, "zarr.json")) || store.HasFile(Path.Join(folder, ".zarray")) ||
+        store.HasFile(Path.Join(folder, ".zgroup")) || store.HasFile(Path.Join(folder, ".zattrs"));
+
+    public static ZarrNode Load(Store store, string folder)
     {
-        JsonElement node = Json.Load(Path.Join(folder, "zarr.json"));
+        JsonElement node = Json.Load(store, Path.Join(folder, "zarr.json"));
         if (node.IsAbsent())
         {
-            JsonElement array = Json.Load(Path.Join(folder, ".zarray"));
-            CheckVersion(array.Or(Json.Load(Path.Join(folder, ".zgroup"))), 2);
-            return new(folder, 2, array, Json.Load(Path.Join(folder, ".zattrs")));
+            JsonElement array = Json.Load(store, Path.Join(folder, ".zarray"));
+            CheckVersion(array.Or(Json.Load(store, Path.Join(folder, ".zgroup"))), 2);
+            return new(store, folder, 2, array, Json.Load(store, Path.Join(folder, ".zattrs")));
         }
 
         CheckVersion(node, 3);
         return node.Get("node_type").Text() switch
         {
-            "array" => new(folder, 3, node, node.Get("attributes")),
-            "group" => new(folder, 3, default, node.Get("attributes")),
+            "array" => new(store, folder, 3, node, node.Get("attributes")),
+            "group" => new(store, folder, 3, default, node.Get("attributes")),
             _ => throw Json.Invalid("node_type", node.Get("node_type"), "array or group"),
         };
     }
@@ -42,19 +45,18 @@ internal sealed record ZarrNode(string Folder, int Version, JsonElement Array, J
     public ZarrNode LoadArray(string relative)
     {
         string folder = Folder, inside = Path.GetFullPath(Folder) + Path.DirectorySeparatorChar;
-        foreach (string part in relative.Split('/', StringSplitOptions.RemoveEmptyEntries))
+        foreach (string part in relative.Split('/').Where(part => part is not ("" or ".")))
         {
             if (part == ".." || relative[0] == '/' || part.AsSpan().ContainsAny('\\', ':', '\0'))
                 throw Outside(relative);
             folder = Path.Join(folder, part);
-            if (!Directory.Exists(folder))
+            if (!Store.HasFolder(folder))
                 throw Missing(relative);
-            FileSystemInfo? target = Directory.ResolveLinkTarget(folder, returnFinalTarget: true);
-            if (target is not null && !target.FullName.StartsWith(inside, StringComparison.Ordinal))
+            if (Store.ResolveLink(folder) is { } target && !target.StartsWith(inside, StringComparison.Ordinal))
                 throw Outside(relative);
         }
 
-        return Load(folder) is { IsArray: true } node ? node : throw Missing(relative);
+        return Load(Store, folder) is { IsArray: true } node ? node : throw Missing(relative);
     }
 
     private static InvalidDataException Outside(string relative) =>

@@ -1,3 +1,4 @@
+using Aniso.Formats.Chunks;
 using Aniso.Formats.Messages;
 using Aniso.Formats.Samples;
 using Aniso.Formats.Space;
@@ -27,9 +28,7 @@ internal sealed class ZarrReader : FormatReader
         info = info with { IsLabelMap = !image.Attributes.Get("ome").Or(image.Attributes).Get("image-label").IsAbsent() };
         info = AnisoAttribute.Apply(image.Attributes.Get(AnisoAttribute.Name), info);
         Info = info with { Metadata = new ZarrMetadata(image, info, axes) };
-        grid = new ChunkGrid(path, array, axes, options);
-        if (grid.BufferBytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
-            throw new InvalidDataException($"Reading a chunk takes {grid.BufferBytes >> 20} MB, too much. Save it with smaller chunks.");
+        grid = new ChunkGrid(new ChunkDecoder(path, array), axes, options);
     }
 
     public override ImageInfo Info { get; }
@@ -39,8 +38,6 @@ internal sealed class ZarrReader : FormatReader
     public override bool UsedSeries { get; }
 
     public override long BufferBytes => grid.BufferBytes;
-
-    public static bool RowFits(int width, int channels) => (long)width * channels <= 1 << 24;
 
     public override void Read(Rows rows, Span<byte> samples) => grid.Read(rows, samples);
 
@@ -52,15 +49,14 @@ internal sealed class ZarrReader : FormatReader
         double bytes = ZarrArray.Product(array.Shape) * array.Type.Size();
         double files = ZarrArray.Product(array.Shape.Select((length, axis) => (length - 1) / array.FileShape[axis] + 1));
         string claim = $"The metadata claims {string.Join('×', array.Shape)} samples";
-        if (!RowFits(info.Width, info.Channels) || bytes > 1e18)
+        if (!ChunkGrid.RowFits(info.Width, info.Channels) || bytes > 1e18)
         {
             throw new ImageFormatException(
                 path, $"{claim}, which is too large for an image. It is damaged, or its axes need {Mention.Axes()}.");
         }
 
-        var everywhere = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = array.Shape.Length };
         int expected = (int)Math.Clamp(files / 1000, 2, 10_000);
-        if (bytes >= 1e12 && !Directory.EnumerateFiles(array.Folder, "*", everywhere).Skip(expected - 1).Any())
+        if (bytes >= 1e12 && !array.Store.ListFiles(array.Folder, array.Shape.Length).Skip(expected - 1).Any())
             throw new InvalidDataException($"{claim}, but the store holds next to none of them. It is damaged: copy it again.");
     }
 }

@@ -26,6 +26,25 @@ public sealed class SliceFolderTests : IDisposable
     }
 
     [Fact]
+    public void NumbersMayHaveSigns()
+    {
+        for (int z = -2; z <= 1; z++)
+            WriteSlice($"scan-1_{z:+0;-0;0}.tif", z + 2);
+        Assert.Equal([0, 1, 2, 3], Values(ImageFile.Read(folder.Path)).Distinct());
+    }
+
+    [Fact]
+    public void EachFieldOfAPlateIsASeries()
+    {
+        for (int i = 0; i < 24; i++)
+            WriteSlice($"r02c0{i / 12 + 3}f01p0{i / 2 % 3 + 1}-ch{i % 2 + 1}sk{i / 6 % 2 + 1}fk1fl1.tiff", i);
+        Assert.Contains("2 series", Refusal(folder.Path));
+        Image image = ImageFile.Read(folder.Path, new ReadOptions { Series = "2" });
+        Assert.Equal([2, 3, 2, 3, 2], image.Info.GetShape());
+        Assert.Equal(Enumerable.Range(12, 12).Select(i => (double)i), Values(image).Distinct());
+    }
+
+    [Fact]
     public void ReadsNamedAxes()
     {
         for (int i = 0; i < 12; i++)

@@ -114,7 +114,7 @@ internal static class Rasters
     }
 
     /// <summary>Every mutant is either read and written again, or refused with the library's own exception.</summary>
-    public static void AssertMutantsAreHandled(string path, int count, Action<byte[]> repair = null)
+    public static void AssertMutantsAreHandled(string path, int count, Action<byte[]> repair = null, string copyEnding = null)
     {
         byte[] original = File.ReadAllBytes(path);
         var random = new Random(original.Length);
@@ -128,7 +128,8 @@ internal static class Rasters
             repair?.Invoke(mutant);
             file.Position = 0;
             file.Write(mutant);
-            Exception error = Record.Exception(() => Copy(path, Path.Join(Path.GetDirectoryName(path), "copy" + Path.GetExtension(path))));
+            string copy = Path.Join(Path.GetDirectoryName(path), "copy" + (copyEnding ?? Path.GetExtension(path)));
+            Exception error = Record.Exception(() => Copy(path, copy));
             Assert.True(error is null or ImageFormatException, $"Mutant {i} of {path}: {error}");
             refused += error is null ? 0 : 1;
         }

@@ -1,7 +1,7 @@
 using Aniso.Formats.Codecs;
 using Aniso.Formats.Streams;
 
-namespace Aniso.Formats.Zarr;
+namespace Aniso.Formats.Chunks;
 
 /// <summary>Numbered slots for decoded chunks: in memory, or in a temporary file where they would take too much of it.</summary>
 internal sealed class ChunkCache(long slots, int slotBytes, ReadOptions options) : IDisposable

@@ -2,7 +2,7 @@ using System.Collections;
 using Aniso.Formats.Samples;
 using Aniso.Formats.Streams;
 
-namespace Aniso.Formats.Zarr;
+namespace Aniso.Formats.Chunks;
 
 /// <summary>
 /// An array's chunks seen along the image's axes, t z y x c. A band is the chunks that whole rows pass through. Enough bands are kept
@@ -13,8 +13,7 @@ internal sealed class ChunkGrid : IDisposable
     private const int T = 0, Z = 1, Y = 2, X = 3, C = 4;
     private const int MaxBands = 1 << 20, MaxSlots = 1 << 26, SpareBytes = 8 << 20, FewTimePoints = 4;
 
-    private readonly ZarrArray array;
-    private readonly ChunkDecoder decoder;
+    private readonly IChunkedArray array;
     private readonly ChunkCache cache;
     private readonly int[] arrayAxes = new int[5], lengths = new int[5], extents = new int[5], counts = new int[5], strides = new int[5];
     private readonly int size, chunksPerBand;
@@ -25,24 +24,23 @@ internal sealed class ChunkGrid : IDisposable
     /// <summary>Which slots stand for a chunk that is not stored. They take no room in a temporary file.</summary>
     private readonly BitArray absent;
 
-    /// <param name="path">The store, for messages.</param>
     /// <param name="array">The array.</param>
     /// <param name="axes">A letter for each of the array's axes; any other than "tzyxc" has length 1.</param>
     /// <param name="options">Where a cache that is too large for memory goes.</param>
-    public ChunkGrid(string path, ZarrArray array, string axes, ReadOptions options)
+    public ChunkGrid(IChunkedArray array, string axes, ReadOptions options)
     {
-        (this.array, decoder, size) = (array, new ChunkDecoder(path, array), array.Type.Size());
+        (this.array, size) = (array, array.Type.Size());
         for (int i = 0; i < 5; i++)
         {
             int axis = arrayAxes[i] = axes.IndexOf("tzyxc"[i], StringComparison.Ordinal);
             lengths[i] = axis < 0 ? 1 : array.Shape[axis];
             extents[i] = axis < 0 ? 1 : Math.Min(array.ChunkShape[axis], lengths[i]);
             counts[i] = (lengths[i] - 1) / extents[i] + 1;
-            strides[i] = (int)ZarrArray.Product(array.Order.SkipWhile(a => a != axis).Skip(1).Select(a => array.ChunkShape[a]));
+            strides[i] = array.Order.SkipWhile(a => a != axis).Skip(1).Aggregate(1, (stride, a) => stride * array.ChunkShape[a]);
         }
 
         chunksPerBand = counts[X] * counts[C];
-        int slotBytes = (int)ZarrArray.Product(extents) * size;
+        int slotBytes = extents.Aggregate(size, (bytes, extent) => bytes * extent);
         long bandBytes = (long)chunksPerBand * slotBytes, volume = (long)counts[Z] * counts[Y];
 
         // Chunks that span time points are decoded again for each, unless all of a volume's are kept. Where they span many, that would
@@ -54,9 +52,13 @@ internal sealed class ChunkGrid : IDisposable
         held = new long[Math.Min(Math.Max(needed, SpareBytes / bandBytes), Math.Min(volume * counts[T], most))];
         absent = new BitArray(held.Length * chunksPerBand);
         cache = new ChunkCache(absent.Length, slotBytes, options);
+        if (BufferBytes is var needs && needs > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+            throw new InvalidDataException($"Reading a chunk takes {needs >> 20} MB, too much. Save it with smaller chunks.");
     }
 
-    public long BufferBytes => decoder.BufferBytes + cache.BufferBytes + held.Length * 8L + absent.Length / 8;
+    public long BufferBytes => array.BufferBytes + cache.BufferBytes + held.Length * 8L + absent.Length / 8;
+
+    public static bool RowFits(int width, int channels) => (long)width * channels <= 1 << 24;
 
     public void Read(Rows rows, Span<byte> samples)
     {
@@ -121,7 +123,7 @@ internal sealed class ChunkGrid : IDisposable
                     position[arrayAxes[i]] = start[i];
             }
 
-            ReadOnlySpan<byte> decoded = decoder.Decode(position);
+            ReadOnlySpan<byte> decoded = array.Decode(position);
             absent[firstSlot + chunk] = decoded.IsEmpty;
             if (decoded.IsEmpty)
                 continue;
