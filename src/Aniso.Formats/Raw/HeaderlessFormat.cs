@@ -1,5 +1,4 @@
 using Aniso.Formats.Codecs;
-using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Samples;
 using Aniso.Formats.Space;

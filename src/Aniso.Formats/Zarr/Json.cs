@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using Aniso.Formats.Headers;
-using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Zarr;
 

@@ -72,7 +72,8 @@ public sealed class Bzip2AndLzmaTests : IDisposable
             expect('libtiff.tif', smooth(40, 50, 3), 'yxc')
             """);
         Rasters.AssertAllExpected(folder, 5);
-        Assert.Contains("only read", Assert.Throws<ImageFormatException>(() => Rasters.Copy(folder["a.nrrd"], folder["b.mrc.bz2"])).Message);
+        Assert.Contains(
+            "only read", Assert.Throws<ImageFormatException>(() => Rasters.Copy(folder["a.nrrd"], folder["b.mrc.bz2"])).Message);
         Rasters.AssertMutantsAreHandled(folder["libtiff.tif"], 200);
         Rasters.AssertEveryCutIsRefused(folder["a.nrrd"], step: 211);
         Rasters.AssertEveryCutIsRefused(folder["a.mrc.bz2"], step: 211);

@@ -79,8 +79,13 @@ public sealed class Hdf5ReadingTests : IDisposable
                 if not h5py.h5z.filter_avail(number):
                     raise ModuleNotFoundError(f'HDF5 has no plugin for filter {number}.')
                 save(str(i), a, chunks=(1, 69, 61), compression=number, compression_opts=tuple(options))
+            import numcodecs
+            with h5py.File('zstd.h5', 'w') as f:
+                d = f.create_dataset('data', a.shape, a.dtype, chunks=a.shape, compression=32015, allow_unknown_filter=True)
+                d.id.write_direct_chunk((0, 0, 0), numcodecs.Zstd().encode(a))
+            expect('zstd.h5', a, 'zyx')
             """);
-        Rasters.AssertAllExpected(folder, 7);
+        Rasters.AssertAllExpected(folder, 8);
         Assert.All([3, 5], i => Rasters.AssertMutantsAreHandled(folder[$"{i}.h5"], 200));
     }
 
