@@ -66,6 +66,22 @@ public sealed record ReadOptions
     internal CancellationToken CancellationToken { get; init; }
 }
 
+/// <summary>How the samples of a file are compressed. None of these changes a value.</summary>
+public enum FileCompression
+{
+    /// <summary>Not at all, which is the fastest.</summary>
+    None,
+
+    /// <summary>Deflate, as in gzip. Nearly every program reads it.</summary>
+    Deflate,
+
+    /// <summary>LZW, for old programs. Only TIFF has it.</summary>
+    Lzw,
+
+    /// <summary>Zstandard, which is fast, but which ImageJ does not read. Only TIFF has it.</summary>
+    Zstd,
+}
+
 /// <summary>How a file is written.</summary>
 public sealed record WriteOptions
 {
@@ -83,6 +99,15 @@ public sealed record WriteOptions
 
     /// <summary>The path of the dataset in an HDF5 file. Null takes /data.</summary>
     public string? Dataset { get; init; }
+
+    /// <summary>For TIFF, NRRD and MetaImage. Null takes Deflate for an image from a compressed file of that format, else none.</summary>
+    public FileCompression? Compression
+    {
+        get;
+        init => field = value is null or (>= FileCompression.None and <= FileCompression.Zstd)
+            ? value
+            : throw new OptionException(nameof(Compression), "is none of the choices");
+    }
 
     /// <summary>The most threads that compress; by default one for each processor. The file is the same for any number.</summary>
     public int Threads

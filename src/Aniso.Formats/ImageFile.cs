@@ -1,6 +1,7 @@
 using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats;
 
@@ -76,6 +77,7 @@ public static class ImageFile
 
             if (options.Series is not null && !reader.UsedSeries)
                 throw new OptionException(nameof(options.Series), $"does not apply to {path}, which holds one image");
+            Placement.WarnOfSliceSpacing(reader.Info, warnings.Add);
             return new ImageReader(reader, Path.GetFullPath(path), format.Name, warnings);
         }
         catch

@@ -42,6 +42,16 @@ internal abstract class ImageFormat
     public virtual ImageFormat WithDataset(string name) =>
         throw new OptionException(nameof(WriteOptions.Dataset), $"applies to HDF5, not to {Name}");
 
+    /// <summary>Small files that are written beside an image, with their contents.</summary>
+    public virtual (string Path, byte[] Contents)[] GetSidecars(string path, ImageInfo info) => [];
+
+    /// <summary>Whether this image keeps its <see cref="ValueScale"/>, in a format where that depends on the image.</summary>
+    public virtual bool HoldsScaleOf(string path, ImageInfo info) => HoldsScale;
+
+    /// <summary>This format, writing with the compression that the user chose.</summary>
+    public virtual ImageFormat WithCompression(FileCompression compression) =>
+        throw new OptionException(nameof(WriteOptions.Compression), $"applies to TIFF, NRRD and MetaImage, not to {Name}");
+
     /// <summary>The sample types in which this image could be stored.</summary>
     public virtual SampleType[] GetWritableTypes(ImageInfo info) => Enum.GetValues<SampleType>();
 

@@ -23,6 +23,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
     private readonly PendingOutput output;
     private readonly OutputTransaction? ownTransaction;
     private readonly ValueLosses losses;
+    private readonly StraightAlpha? straightAlpha;
     private readonly bool mayClip;
     private readonly WarningList warnings = new();
     private FormatWriter? writer;
@@ -35,7 +36,10 @@ public sealed class ImageWriter : ImageSink, IDisposable
         (this.format, this.options, this.output, this.ownTransaction) = (format, options, output, ownTransaction);
         (Info, mayClip) = StorageChoice.For(format, output.Path, info, options.SampleType, warnings.Add);
         format.CheckWritable(output.Path, Info, warnings.Add);
-        Losses.Warn(format.Name, format.GetKept(output.Path, Info), Info, warnings.Add);
+        Kept kept = format.GetKept(output.Path, Info);
+        Losses.Warn(format.Name, kept, Info, warnings.Add);
+        if (Losses.StraightensAlpha(kept, Info))
+            (straightAlpha, Info) = (new StraightAlpha(info), Info with { IsPremultiplied = false });
         PaddingLoss.Warn(format.Name, Info, warnings.Add);
         losses = new ValueLosses(info, Info);
     }
@@ -77,14 +81,15 @@ public sealed class ImageWriter : ImageSink, IDisposable
             throw new ArgumentException("The image has another size than the file.", nameof(source));
 
         double[] values = [];
+        ImageReader? reader = straightAlpha is null ? source as ImageReader : null;
         foreach (Rows rows in Info.GetBatches())
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (source is ImageReader reader && reader.Info.SampleType == Info.SampleType && reader.Info.Scale == Info.Scale)
+            if (reader is not null && reader.Info.SampleType == Info.SampleType && reader.Info.Scale == Info.Scale)
             {
                 WriteStored(rows, reader.ReadStored(rows));
             }
-            else if (source is ImageReader { Info.Scale: null } integers && integers.Info.SampleType.IsLongInteger()
+            else if (reader is { Info.Scale: null } integers && integers.Info.SampleType.IsLongInteger()
                 && Info.Scale is null && Info.SampleType.IsLongInteger())
             {
                 // Doubles would round integers above 2^53.
@@ -141,6 +146,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         try
         {
             WriteError.Guard(output.Path, () => writer.Finish(cancellationToken));
+            output.WriteSidecars();
         }
         catch
         {
@@ -191,6 +197,15 @@ public sealed class ImageWriter : ImageSink, IDisposable
         where T : struct, IFloatingPointIeee754<T>
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, (long)rows.Count * Info.Width * Info.Channels, nameof(values));
+        if (straightAlpha is null)
+            Store(rows, values, typeOfT);
+        else
+            Store(rows, straightAlpha.From(values), SampleType.Float64);
+    }
+
+    private void Store<T>(Rows rows, ReadOnlySpan<T> values, SampleType typeOfT)
+        where T : struct, IFloatingPointIeee754<T>
+    {
         if (Info.SampleType == typeOfT && Info.Scale is null)
         {
             WriteStored(rows, MemoryMarshal.AsBytes(values));

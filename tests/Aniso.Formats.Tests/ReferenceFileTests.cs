@@ -9,12 +9,26 @@ public sealed class ReferenceFileTests
         ? [.. Entries(list).Select(entry => entry.GetProperty("file").GetString())]
         : ["expected.json"];
 
+    // The entries of DICOM files have no such field.
+    public static TheoryData<string> FieldFiles =>
+    [
+        .. Entries(Repository.PathOf("tests/field/read/expected.json")).Where(entry => entry.TryGetProperty("spacing_unit", out _))
+            .Select(entry => entry.GetProperty("file").GetString()),
+        "bzip2.nrrd", "vtk_text_field.vtk",
+    ];
+
     [Theory]
     [MemberData(nameof(Files))]
-    public void ReadsWhatIndependentReadersRead(string file)
+    public void ReadsWhatIndependentReadersRead(string file) => Check(Repository.Shared("data/formats"), file);
+
+    [Theory]
+    [MemberData(nameof(FieldFiles))]
+    public void ReadsFilesFromTheField(string file) => Check(Repository.PathOf("tests/field/read"), file);
+
+    private static void Check(string folder, string file)
     {
-        JsonElement entry = Entries(Repository.Shared("data/formats/expected.json")).Single(e => e.GetProperty("file").GetString() == file);
-        using ImageReader reader = ImageFile.Open(Repository.Shared("data/formats/" + file));
+        JsonElement entry = Entries(Path.Join(folder, "expected.json")).Single(e => e.GetProperty("file").GetString() == file);
+        using ImageReader reader = ImageFile.Open(Path.Join(folder, file));
         ImageInfo info = reader.Info;
         Assert.Equal(entry.GetProperty("axes").GetString(), info.Axes);
         Assert.Equal(entry.GetProperty("shape").Deserialize<int[]>(), info.GetShape());
@@ -22,6 +36,8 @@ public sealed class ReferenceFileTests
         Assert.Equal(spacing is null, info.Geometry.Spacing is null);
         if (info.Geometry.Spacing is (double x, double y, double z))
             Assert.Equal(spacing, new[] { x, y, z }[..info.Dimensions], (a, b) => Math.Abs(a - b) <= 1e-6 * a);
+        if (entry.TryGetProperty("spacing_unit", out JsonElement unit))
+            Assert.Equal(unit.GetString(), info.Geometry.Unit);
 
         double[] values = ReadAll(reader);
         double tolerance = entry.GetProperty("tolerance").GetDouble();

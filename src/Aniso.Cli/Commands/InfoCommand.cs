@@ -28,6 +28,8 @@ internal sealed class InfoCommand : Subcommand
 
     private static double[] ToArray(Xyz vector) => [vector.X, vector.Y, vector.Z];
 
+    private static string? ColourName(ChannelLabel label) => label.Colour is int colour ? $"#{colour:X6}" : null;
+
     private static string KindName(ImageInfo info) => Names.Separate(info.ChannelKind.ToString(), '-');
 
     private static void WriteJson(Utf8JsonWriter json, string format, ImageInfo info, Statistics values)
@@ -48,10 +50,30 @@ internal sealed class InfoCommand : Subcommand
             "directions", geometry.Directions is { } axes ? [.. ToArray(axes.X), .. ToArray(axes.Y), .. ToArray(axes.Z)] : null);
         json.WriteFinite("time_step", geometry.TimeStep);
         json.WriteString("time_unit", geometry.TimeUnit);
+        json.WriteFinite("time_origin", geometry.TimeOrigin);
+        json.WriteBoolean("slice_spacing_assumed", geometry.LacksSliceSpacing);
+        json.WriteString("value_unit", info.ValueUnit);
+        WriteLabels(json, "channel_names", info, label => label.Name);
+        WriteLabels(json, "channel_colours", info, ColourName);
+        json.WriteNumbers("b_values", info.Gradients?.Select(gradient => gradient.BValue).ToArray());
         json.WriteFinite("min", values.Min);
         json.WriteFinite("max", values.Max);
         json.WriteFinite("mean", values.Mean);
         json.WriteNumber("non_finite", info.SampleCount - values.Count);
+    }
+
+    private static void WriteLabels(Utf8JsonWriter json, string name, ImageInfo info, Func<ChannelLabel, string?> text)
+    {
+        if (info.ChannelLabels is null)
+        {
+            json.WriteNull(name);
+            return;
+        }
+
+        json.WriteStartArray(name);
+        foreach (ChannelLabel label in info.ChannelLabels)
+            json.WriteStringValue(text(label));
+        json.WriteEndArray();
     }
 
     private static void WriteText(TextWriter output, string format, ImageInfo info, Statistics values)
@@ -71,10 +93,15 @@ internal sealed class InfoCommand : Subcommand
         Line("shape", $"{string.Join(" x ", info.GetShape())} ({info.Axes})");
         Line("type", Values.ToText(info.SampleType) + scale);
         Line("channels", info.Channels > 1 ? KindName(info) + (info.HasAlpha ? ", with alpha" : "") : null);
+        Line("names", info.ChannelLabels is { } labels ? string.Join(", ", labels.Select(l => $"{l.Name} {ColourName(l)}".Trim())) : null);
         Line("spacing", Spacing(info) is { } spacing ? $"{Join(" x ", spacing)} {geometry.Unit}".TrimEnd() + " (x first)" : "not given");
+        Line("", geometry.LacksSliceSpacing ? "z is not given; the pixel size stands in for it" : null);
         Line("origin", geometry.Origin is { } origin ? Point(origin) : null);
         Line("directions", geometry.Directions is { } axes ? $"x {Point(axes.X)}, y {Point(axes.Y)}, z {Point(axes.Z)}" : null);
         Line("time step", geometry.TimeStep is double step ? $"{Values.Brief(step)} {geometry.TimeUnit}" : null);
+        Line("time origin", geometry.TimeOrigin is double start ? $"{Values.Brief(start)} {geometry.TimeUnit}" : null);
+        Line("b values", info.Gradients is { } gradients ? Join(", ", [.. gradients.Select(g => Math.Round(g.BValue)).Distinct()]) : null);
+        Line("value unit", info.ValueUnit);
         if (values.Count > 0)
             Line("values", $"{Values.Brief(values.Min)} to {Values.Brief(values.Max)}, mean {Values.Brief(values.Mean)}");
         Line("no data", values.Count < info.SampleCount ? $"{info.SampleCount - values.Count} samples are NaN or infinite" : null);

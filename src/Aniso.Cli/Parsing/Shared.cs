@@ -50,6 +50,10 @@ internal static class Shared
     public static readonly Setting<string> Dataset = Writing.Text("--dataset", "PATH", "The dataset to write in an HDF5 file.")
         .StandsFor(nameof(WriteOptions.Dataset)).ByDefault("/data");
 
+    public static readonly Setting<FileCompression?> Compression = Writing.Choice("--compression", "KIND",
+        "How to compress a TIFF; NRRD and MetaImage take none or deflate. By default, what was compressed in that format stays so.",
+        Enum.GetValues<FileCompression>()).StandsFor(nameof(WriteOptions.Compression));
+
     public static readonly Setting Force = Writing.Flag("--force",
         "Allow writing over any file of an input, a read-only file, or a store or folder that holds more than one image. " +
         "An ordinary older output is replaced without it.").StandsFor(nameof(WriteOptions.Force));

@@ -45,9 +45,16 @@ internal sealed class Inputs : IDisposable
     public ImageSource? Mask { get; }
 
     /// <summary>
-    /// The description of a filter's output. It keeps the file's own spacing, and takes --spacing only if the file has none.
+    /// The description of a filter's output. It keeps the file's own spacing, and takes --spacing only if the file has none. Where
+    /// the file lacks only the distance between slices, that is taken in proportion to the pixel size.
     /// </summary>
-    public ImageInfo ForOutput => Reader.Info.Geometry.Spacing is null ? Image.Info : Reader.Info;
+    public ImageInfo ForOutput => (Reader.Info.Geometry, call.Get(Shared.Spacing)) switch
+    {
+        ({ Spacing: null }, _) => Image.Info,
+        ({ LacksSliceSpacing: true, Spacing: { } own } geometry, [double x, _, double z]) =>
+            Reader.Info with { Geometry = geometry with { Spacing = own with { Z = z * (own.X / x) } } },
+        _ => Reader.Info,
+    };
 
     public List<string> Paths { get; } = [];
 
@@ -70,9 +77,17 @@ internal sealed class Inputs : IDisposable
         ImageReader reader = ImageFile.Open(path, options with { ScratchFolder = Limits.GetScratchFolder(call) }, call.CancellationToken);
         readers.Add(reader);
         Paths.Add(path);
-        call.Warn(path, reader.WarningDetails);
+        call.Warn(path, reader.WarningDetails.Where(warning => !IsAnswered(warning)));
         return reader;
     }
+
+    /// <summary>Whether the one remedy that a warning names has been given already.</summary>
+    private bool IsAnswered(UserMessage warning) => warning.Options switch
+    {
+        [nameof(Geometry.Spacing)] => call.Has(Shared.Spacing),
+        [nameof(RunOptions.Slices)] => call.Has(Shared.Slices),
+        _ => false,
+    };
 
     private Xyz ToSpacing(double[] h) => h.Length == 3 || Reader.Info.Depth == 1 || call.Has(Shared.Slices)
         ? new Xyz(h[0], h[1], h.Length == 3 ? h[2] : Reader.Info.Geometry.Spacing?.Z ?? 1)

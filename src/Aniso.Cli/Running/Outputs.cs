@@ -26,7 +26,13 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
     public ImageWriter Create(string path, ImageInfo info, int threads)
     {
         GetExtension(path);
-        var options = new WriteOptions { SampleType = call.Get(Shared.Type), Dataset = call.Get(Shared.Dataset), Threads = threads };
+        var options = new WriteOptions
+        {
+            SampleType = call.Get(Shared.Type),
+            Compression = call.Get(Shared.Compression),
+            Dataset = call.Get(Shared.Dataset),
+            Threads = threads,
+        };
         ImageWriter writer = null!;
         Plan(() => writer = transaction.AddImage(path, info, options));
         first ??= (path, writer);

@@ -27,11 +27,14 @@ internal sealed class JpegFormat : PictureFormat
             warn("This progressive JPEG lacks its last scans, so fine detail is missing.");
 
         bool colour = jpeg.Components > 1;
+        List<PictureField> fields = JpegFields.Collect(jpeg, out int orientation);
+        byte[] profile = JpegFields.JoinProfile(fields, warn);
         var info = new ImageInfo(jpeg.Width, jpeg.Height, Channels: colour ? 3 : 1)
         {
             SampleType = SampleType.UInt8,
             ChannelKind = colour ? ChannelKind.Rgb : ChannelKind.Intensity,
-            Metadata = new PictureMetadata(FormatName, colour, JpegFields.Collect(jpeg, out int orientation)),
+            IccProfile = profile,
+            Metadata = new PictureMetadata(FormatName, colour, fields, profile),
         };
         return new PictureReader(path, info, orientation, bytes.Length + jpeg.DecoderBytes, () => JpegPixels.Decode(jpeg));
     }

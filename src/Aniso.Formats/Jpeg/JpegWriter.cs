@@ -28,7 +28,7 @@ internal sealed class JpegWriter(Stream file, ImageInfo info, WriteOptions optio
     private void WriteStart(List<JpegSegment> firstBand)
     {
         WriteMarker(JpegMarker.StartOfImage);
-        List<PictureField> fields = PictureMetadata.For(JpegFormat.FormatName, Info);
+        List<PictureField> fields = PictureMetadata.For(JpegFormat.FormatName, Info, JpegFields.SplitProfile);
         if (!fields.Exists(field => field.Type is JpegMarker.Jfif or JpegMarker.Exif))
             WriteSegment(JpegMarker.Jfif, [.. "JFIF\0"u8, 1, 1, 0, 0, 1, 0, 1, 0, 0]); // version 1.1, square pixels, no thumbnail
         foreach (PictureField field in fields)

@@ -9,6 +9,10 @@ internal static class Losses
     /// <summary>This part, if the condition holds.</summary>
     public static Kept If(this Kept part, bool condition) => condition ? part : Kept.Nothing;
 
+    /// <summary>Whether premultiplied colours have to be divided by alpha, since the file would call that alpha straight.</summary>
+    public static bool StraightensAlpha(Kept kept, ImageInfo info) =>
+        info.IsPremultiplied && kept.HasFlag(Kept.Alpha) && !kept.HasFlag(Kept.Premultiplication);
+
     public static void Warn(string format, Kept kept, ImageInfo info, Action<string> warn)
     {
         (Kept Part, string What)[] lost = [.. ListParts(info).Where(part => !kept.HasFlag(part.Part))];
@@ -22,6 +26,8 @@ internal static class Losses
 
         if (info.Metadata is IHasExtras source && source.ListLost(info.Metadata.Format == format).ToArray() is [_, ..] extras)
             warn($"The new file does not keep the source's {Join(extras)}.");
+        if (StraightensAlpha(kept, info))
+            warn($"{format} has no premultiplied alpha, so the colours are divided by it. A .tif file keeps them as they are.");
         if (info is { Depth: > 1, Geometry: { LacksSliceSpacing: true, Spacing: { } h } }
             && kept.HasFlag(Kept.Spacing) && !kept.HasFlag(Kept.OpenSliceSpacing))
         {
@@ -42,7 +48,7 @@ internal static class Losses
             (geometry.Origin is { } origin && origin != default, Kept.Origin, "the origin"),
             (geometry.IsTurned(), Kept.Orientation, "the orientation"),
             (isSeries && geometry.TimeStep is not null, Kept.TimeStep, "the time step"),
-            (geometry.TimeOrigin is not (null or 0), Kept.TimeOrigin, "the time origin"),
+            (isSeries && geometry.TimeOrigin is not (null or 0), Kept.TimeOrigin, "the time origin"),
             (geometry.Unit is not null, Kept.Unit, $"the unit {Quote(geometry.Unit)}"),
             (isSeries && geometry.TimeUnit is not null, Kept.TimeUnit, $"the unit {Quote(geometry.TimeUnit)}"),
             (info.ValueUnit is not null, Kept.ValueUnit, $"the values' unit {Quote(info.ValueUnit)}"),

@@ -11,9 +11,13 @@ internal static class Mention
 
     public static string Spacing() => UserMessage.Mention(nameof(Geometry.Spacing));
 
+    public static string Slices() => UserMessage.Mention(nameof(RunOptions.Slices));
+
     public static string Mask() => UserMessage.Mention(nameof(RunOptions.Mask));
 
     public static string NoData(string value) => UserMessage.Mention(nameof(RunOptions.NoData), value);
+
+    public static string Compression(string value) => UserMessage.Mention(nameof(WriteOptions.Compression), value);
 
     public static string Force() => UserMessage.Mention(nameof(WriteOptions.Force));
 

@@ -11,7 +11,8 @@ using Aniso.Formats.Streams;
 namespace Aniso.Formats.MetaImage;
 
 /// <summary>ITK's MetaImage, with attached or detached data.</summary>
-internal sealed class MetaImageFormat : ImageFormat
+/// <param name="compresses">Whether files are written compressed; null does as the source did.</param>
+internal sealed class MetaImageFormat(bool? compresses = null) : ImageFormat
 {
     public override string Name => "MetaImage";
 
@@ -76,7 +77,9 @@ internal sealed class MetaImageFormat : ImageFormat
 
     public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
-    public override Kept GetKept(string path, ImageInfo info) => Kept.Space | Kept.TimeStep | Kept.Alpha;
+    public override Kept GetKept(string path, ImageInfo info) => Kept.Space | Kept.TimeStep | Kept.TimeOrigin | Kept.Alpha;
+
+    public override ImageFormat WithCompression(FileCompression compression) => new MetaImageFormat(RawWriter.Deflates(compression, Name));
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
@@ -99,7 +102,7 @@ internal sealed class MetaImageFormat : ImageFormat
     public override long GetWriterBytes(string path, ImageInfo info, WriteOptions options) =>
         RawWriter.GetBufferBytes(info, options, IsCompressed(info));
 
-    private static bool IsCompressed(ImageInfo info) => info.Metadata is MetaImageMetadata { Compressed: true };
+    private bool IsCompressed(ImageInfo info) => compresses ?? info.Metadata is MetaImageMetadata { Compressed: true };
 
     private static long[] ReadSizes(MetaImageHeader header)
     {
@@ -139,6 +142,7 @@ internal sealed class MetaImageFormat : ImageFormat
         {
             Unit = Units.Normalise(header["DistanceUnits"]),
             TimeStep = spacing is [_, _, _, double step, ..] ? Placement.TimeStep(size, step) : null,
+            TimeOrigin = origin is [_, _, _, double time, ..] ? Placement.TimeOrigin(size, time) : null,
         };
 
         Xyz Row(int axis) => axis < rank ? Placement.ToXyz(matrix.AsSpan(axis * rank, rank)) : default;

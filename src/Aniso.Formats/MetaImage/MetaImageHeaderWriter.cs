@@ -43,7 +43,8 @@ internal static class MetaImageHeaderWriter
             Field("AnatomicalOrientation", rank == 3 ? Orientation(d) : null);
         }
 
-        Field("Offset", geometry.Origin is { } origin ? Numbers(origin, 0) : null);
+        if (geometry.Origin is not null || (rank == 4 && geometry.TimeOrigin is not null))
+            Field("Offset", Numbers(geometry.Origin ?? default, geometry.TimeOrigin ?? 0));
         if (geometry.Spacing is not null || (rank == 4 && geometry.TimeStep is not null))
             Field("ElementSpacing", Numbers(geometry.SpacingOrOne(), geometry.TimeStep ?? 1));
         Field("DistanceUnits", geometry.Unit);

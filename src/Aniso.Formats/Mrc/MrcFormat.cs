@@ -35,6 +35,17 @@ internal sealed class MrcFormat : ImageFormat
         if (extended < 0)
             throw new ImageFormatException(path, $"The header is damaged: it gives its extended header {extended} bytes.");
 
+        if (type == SampleType.Int8)
+            type = MrcBytes.GetType(header, ReadStart, warn);
+
+        // Many programs leave a volume's space group at 0, but only for a stack do they also give the cell one section.
+        bool isStack = header.Integer(MrcField.SpaceGroup) == 0 && header.Integer(MrcField.Grid, 2) == 1;
+        if (depth > 1 && !header.IsVolumeStack && (isStack || Path.GetFileName(path).Contains(".mrcs", StringComparison.OrdinalIgnoreCase)))
+        {
+            warn($"It is a stack of {depth} images, such as particles or tilts, and is read as a volume, whose slices a filter mixes. " +
+                $"{Mention.Slices()} filters each on its own.");
+        }
+
         int channels = header.Integer(MrcField.Mode) == RgbMode ? 3 : 1;
         long[] shape = [sections / depth, depth, header.Integer(MrcField.Size, 1), header.Integer(MrcField.Size), channels];
         var layout = new RawLayout(path, AxisOrder.MemoryOrder, shape, type) { BigEndian = header.BigEndian };
@@ -49,6 +60,8 @@ internal sealed class MrcFormat : ImageFormat
             ? new(path, start, DataEncoding.Raw)
             : new(path, 0, contents.Encoding) { Skip = start };
         return new RawReader(info, layout, [location], options, warn);
+
+        byte[] ReadStart(int count) => extended > HeaderText.LargestHeader ? [] : contents.Read(MrcHeader.Length + extended, count);
     }
 
     // Programs disagree on whether mode 0 is signed, so unsigned bytes are widened.
@@ -91,7 +104,10 @@ internal sealed class MrcFormat : ImageFormat
         header.SetIntegers(MrcField.ExtendedLength, extended.Length);
         if (extended.Length == 0)
             header.SetIntegers(MrcField.ExtendedType, 0);
-        header.SetIntegers(MrcField.Version, info.SampleType == SampleType.Float16 ? 20141 : 20140);
+
+        // With an FEI header, IMOD takes the version to say which way y runs, so a later one must not become an earlier one.
+        int version = info.SampleType == SampleType.Float16 ? 20141 : 20140;
+        header.SetIntegers(MrcField.Version, header.IsMrc2014 ? Math.Max(version, header.Integer(MrcField.Version)) : version);
         if (header.IsFromImod && info.SampleType == SampleType.Int8)
             header.SetIntegers(MrcField.ImodFlags, header.Integer(MrcField.ImodFlags) | 1);
         "MAP "u8.CopyTo(header.Word(MrcField.Signature));
@@ -123,7 +139,7 @@ internal sealed class MrcFormat : ImageFormat
 
     private static SampleType ReadType(string path, MrcHeader header) => header.Integer(MrcField.Mode) switch
     {
-        0 => header.IsFromImod && (header.Integer(MrcField.ImodFlags) & 1) == 0 ? SampleType.UInt8 : SampleType.Int8,
+        0 => SampleType.Int8,
         1 => SampleType.Int16,
         2 => SampleType.Float32,
         6 => SampleType.UInt16,

@@ -11,8 +11,9 @@ internal static class MrcGeometry
     {
         int[] axes = header.CellAxes ?? [0, 1, 2];
         Xyz[] edges = Edges(header);
+        bool inverted = header.CellAxes is not null && header.HasInvertedRows;
         double[] spacing = Array.ConvertAll(axes, i => header.Real(MrcField.CellLengths, i) / header.Integer(MrcField.Grid, i));
-        var directions = new AxisDirections(edges[axes[0]], edges[axes[1]], edges[axes[2]]);
+        var directions = new AxisDirections(edges[axes[0]], edges[axes[1]].Times(inverted ? -1 : 1), edges[axes[2]]);
 
         // Cell lengths are floats, so the digits of a spacing beyond those of a float mean nothing.
         Xyz h = Placement.ToXyz(Array.ConvertAll(spacing, value => Placement.Widen((float)value)));
@@ -22,8 +23,13 @@ internal static class MrcGeometry
         var origin = new Xyz(header.Real(MrcField.Origin, 0), header.Real(MrcField.Origin, 1), header.Real(MrcField.Origin, 2));
         if (origin == default || !double.IsFinite(origin.Length()))
         {
-            origin = geometry.GetSteps().Select((step, i) => step.Times(header.Integer(MrcField.Start, i))).Aggregate(Vectors.Plus);
+            origin = geometry.GetSteps().Select((step, i) => step.Times(inverted && i == 1 ? -1 : 1))
+                .Select((step, i) => step.Times(header.Integer(MrcField.Start, i))).Aggregate(Vectors.Plus);
         }
+
+        // The header's origin is that of the upright map, whose first row is the last one stored.
+        if (inverted)
+            origin = origin.Minus(ToLastRow(geometry, size));
 
         return geometry with { Origin = origin == default ? null : origin, Unit = geometry.Spacing is null ? null : Unit };
     }
@@ -51,8 +57,11 @@ internal static class MrcGeometry
         header.SetIntegers(MrcField.Start, 0, 0, 0);
         header.SetIntegers(MrcField.Grid, grid);
         header.SetReals(MrcField.CellLengths, lengths);
-        header.SetReals(MrcField.Origin, (geometry.Origin ?? default).ToArray());
+        Xyz origin = geometry.Origin ?? default;
+        header.SetReals(MrcField.Origin, (header.HasInvertedRows ? origin.Plus(ToLastRow(geometry, info)) : origin).ToArray());
     }
+
+    private static Xyz ToLastRow(Geometry geometry, ImageInfo size) => geometry.GetSteps()[1].Times(size.Height - 1);
 
     /// <summary>The directions of the cell's edges: the first along x, the second in the xy plane.</summary>
     private static Xyz[] Edges(MrcHeader header)

@@ -39,14 +39,23 @@ internal sealed class MrcHeader(byte[] bytes, bool bigEndian)
 
     public bool BigEndian => bigEndian;
 
+    public double SampleCount => (double)(uint)Integer(MrcField.Size) * (uint)Integer(MrcField.Size, 1) * (uint)Integer(MrcField.Size, 2);
+
     public bool IsFromImod => Integer(MrcField.ImodStamp) == Imod;
 
     /// <summary>Space groups from 401 on mark a stack of volumes.</summary>
     public bool IsVolumeStack => Integer(MrcField.SpaceGroup) is >= 401 and <= 630;
 
     /// <summary>The cell's axis, 0 to 2, for columns, rows and sections; null if the header does not name each once.</summary>
-    public int[]? CellAxes => (int[])[Integer(MrcField.Axes) - 1, Integer(MrcField.Axes, 1) - 1, Integer(MrcField.Axes, 2) - 1] is var axes
+    public int[]? CellAxes =>
+        (int[])[Integer(MrcField.Axes) - 1, HasInvertedRows ? 1 : Integer(MrcField.Axes, 1) - 1, Integer(MrcField.Axes, 2) - 1] is var axes
         && axes.Contains(0) && axes.Contains(1) && axes.Contains(2) ? axes : null;
+
+    /// <summary>IMOD and SerialEM mark rows that are stored from the top down by the axis -2.</summary>
+    public bool HasInvertedRows => Integer(MrcField.Axes, 1) == -2;
+
+    /// <summary>Whether the header has one of MRC2014's versions, 20140 and on.</summary>
+    public bool IsMrc2014 => Integer(MrcField.Version) is >= 20140 and <= 20149;
 
     /// <summary>Takes the byte order in which the header makes sense: many programs write no machine stamp, or a wrong one.</summary>
     public static MrcHeader Parse(byte[] bytes)
@@ -72,9 +81,6 @@ internal sealed class MrcHeader(byte[] bytes, bool bigEndian)
 
     public Span<byte> Word(MrcField field, int index = 0) => bytes.AsSpan((int)field + 4 * index, 4);
 
-    private double Doubt()
-    {
-        double samples = (double)(uint)Integer(MrcField.Size) * (uint)Integer(MrcField.Size, 1) * (uint)Integer(MrcField.Size, 2);
-        return ((uint)Integer(MrcField.Mode) > 0xFFFF ? 1000 : 0) + (CellAxes is null ? 500 : 0) + Math.Log2(samples + 1);
-    }
+    private double Doubt() =>
+        ((uint)Integer(MrcField.Mode) > 0xFFFF ? 1000 : 0) + (CellAxes is null ? 500 : 0) + Math.Log2(SampleCount + 1);
 }

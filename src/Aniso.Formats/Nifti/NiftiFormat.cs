@@ -35,7 +35,9 @@ internal sealed class NiftiFormat : ImageFormat
 
     public override FormatReader Open(string path, ReadOptions options, Action<string> warn) => NiftiReader.Open(path, options, warn);
 
-    public override IEnumerable<string> ListFiles(string path) => NiftiReader.ListCompanions(path);
+    public override IEnumerable<string> ListFiles(string path) => [.. NiftiReader.ListCompanions(path), .. FslGradients.ListFiles(path)];
+
+    public override (string Path, byte[] Contents)[] GetSidecars(string path, ImageInfo info) => FslGradients.Compose(path, info);
 
     public override string? GetCompanion(string path, ImageInfo info)
     {
@@ -54,13 +56,15 @@ internal sealed class NiftiFormat : ImageFormat
             warn($"NIfTI has no unit {given.Unit}, so spacing and origin are converted to {stored.Unit}.");
         if (stored.TimeUnit != given.TimeUnit)
             warn($"NIfTI has no unit {given.TimeUnit}, so the time step is converted to {stored.TimeUnit}.");
+        if (info.Gradients is null && FslGradients.ListFiles(path) is [string stale, ..])
+            warn($"The image has no diffusion gradients, but other programs will take the older {Path.GetFileName(stale)} for its own.");
     }
 
     public override Kept GetKept(string path, ImageInfo info)
     {
         Geometry stored = NiftiGeometry.InOwnUnits(info.Geometry);
-        return Kept.Spacing | Kept.Origin | Kept.Orientation | Kept.TimeStep | Kept.Alpha.If(NiftiWriter.IsColour(info))
-            | Kept.Unit.If(NiftiCodes.Unit(stored.Unit, ofTime: false) != 0)
+        return Kept.Spacing | Kept.Origin | Kept.Orientation | Kept.TimeStep | Kept.TimeOrigin | Kept.Gradients
+            | Kept.Alpha.If(NiftiWriter.IsColour(info)) | Kept.Unit.If(NiftiCodes.Unit(stored.Unit, ofTime: false) != 0)
             | Kept.TimeUnit.If(NiftiCodes.Unit(stored.TimeUnit, ofTime: true) != 0);
     }
 

@@ -21,10 +21,13 @@ internal static class NiftiGeometry
         if (geometry is null && !header.IsAnalyze && header.Integer(NiftiField.FormCodes) > 0)
             geometry = Placement.Build(size, pixdim, Rotation(header), Triple(header, NiftiField.Qform, 3, 1).Times(Flip), warn);
         geometry ??= Placement.Build(size, rank < 3 ? pixdim with { Z = 0 } : pixdim, null, null, warn);
+        if (header.IsAnalyze)
+            geometry = WithSpmOrigin(header, size, geometry, warn);
         return geometry with
         {
             Unit = header.IsAnalyze && header.Bytes.AsSpan(56).StartsWith("mm"u8) ? "mm" : NiftiCodes.LengthUnit(units),
             TimeStep = Placement.TimeStep(size, header.Measure(NiftiField.Pixdim, 4)),
+            TimeOrigin = header.IsAnalyze ? null : Placement.TimeOrigin(size, header.Measure(NiftiField.Timing, 1)),
             TimeUnit = size.TimePoints > 1 ? NiftiCodes.TimeUnit(units) : null,
         };
     }
@@ -34,8 +37,9 @@ internal static class NiftiGeometry
     {
         if (geometry.Unit is "cm" or "inch" or "nm" or "angstrom" or "pm")
             geometry = geometry.ConvertedTo(geometry.Unit is "cm" or "inch" ? "mm" : "um");
+        double seconds = geometry.TimeUnit == "h" ? 3600 : 60;
         return geometry.TimeUnit is "min" or "h"
-            ? geometry with { TimeStep = geometry.TimeStep * (geometry.TimeUnit == "h" ? 3600 : 60), TimeUnit = "s" }
+            ? geometry with { TimeStep = geometry.TimeStep * seconds, TimeOrigin = geometry.TimeOrigin * seconds, TimeUnit = "s" }
             : geometry;
     }
 
@@ -77,6 +81,20 @@ internal static class NiftiGeometry
         header.SetReal(NiftiField.Pixdim, 0, handedness);
         SetTriple(header, NiftiField.Qform, 0, 1, Quaternion(x, y, z.Times(handedness)));
         SetTriple(header, NiftiField.Qform, 3, 1, origin);
+    }
+
+    /// <summary>SPM names the voxel at the origin, counting from 1, and has the axes point left, forward and up.</summary>
+    private static Geometry WithSpmOrigin(NiftiHeader header, ImageInfo size, Geometry geometry, Action<string> warn)
+    {
+        long[] voxel = [.. Enumerable.Range(0, 3).Select(i => header.Integer(NiftiField.SpmOrigin, i))];
+        int[] lengths = [size.Width, size.Height, size.Depth];
+
+        // Other programs keep text in this field, which reads as a voxel far outside the image.
+        if (voxel is [0, 0, 0] || voxel.Where((index, axis) => index <= -lengths[axis] || index >= 2L * lengths[axis]).Any())
+            return geometry;
+        warn("Analyze does not say which way the axes point. With SPM's origin they are taken as SPM does: x from right to left.");
+        geometry = geometry with { Directions = new(new(1, 0, 0), new(0, -1, 0), new(0, 0, 1)) };
+        return geometry with { Origin = geometry.GetSteps().Select((step, axis) => step.Times(1 - voxel[axis])).Aggregate(Vectors.Plus) };
     }
 
     private static Geometry? FromSform(NiftiHeader header, ImageInfo size, Xyz pixdim, Action<string> warn)

@@ -46,6 +46,9 @@ internal readonly record struct NiftiField(int Offset1, int Width1, int Offset2,
     /// <summary>qform_code and sform_code.</summary>
     public static NiftiField FormCodes => new(252, 2, 344, 4, 2);
 
+    /// <summary>Analyze's originator, which lies where NIfTI has its forms.</summary>
+    public static NiftiField SpmOrigin => new(253, 2, 0, 0, 3);
+
     /// <summary>quatern_b, c and d, then qoffset_x, y and z.</summary>
     public static NiftiField Qform => new(256, 4, 352, 8, 6);
 

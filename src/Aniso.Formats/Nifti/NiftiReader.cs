@@ -49,6 +49,7 @@ internal static class NiftiReader
             Scale = packed ? null : ReadScale(header),
             Geometry = NiftiGeometry.Read(header, info, warn),
         };
+        info = info with { Gradients = FslGradients.Read(path, info, warn) };
         byte[] extensions = header.IsAnalyze ? [] : ReadExtensions(contents, header, single ? offset : contents.CountBytes(), warn);
         info = info with { Metadata = new NiftiMetadata(info, header, extensions) };
 

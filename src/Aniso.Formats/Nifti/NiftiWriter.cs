@@ -35,10 +35,15 @@ internal static class NiftiWriter
     {
         var kept = info.Metadata as NiftiMetadata;
         int channels = packed ? 1 : info.Channels;
-        long rank = channels > 1 ? 5 : info.TimePoints > 1 ? 4 : info.Depth > 1 || !info.Geometry.IsFlat() ? 3 : 2;
-        if (kept is { Header.IsAnalyze: false } && kept.HasMeaningOf(info))
+
+        // Diffusion programs look for the volumes along the fourth axis. Channels are stored in the same order.
+        bool folded = channels > 1 && info is { TimePoints: 1, Gradients: not null };
+        int volumes = folded ? channels : info.TimePoints;
+        channels = folded ? 1 : channels;
+        long rank = channels > 1 ? 5 : volumes > 1 ? 4 : info.Depth > 1 || !info.Geometry.IsFlat() ? 3 : 2;
+        if (kept is { Header.IsAnalyze: false } && kept.HasMeaningOf(info) && !folded)
             rank = Math.Max(rank, kept.Header.Integer(NiftiField.Dim));
-        ReadOnlySpan<long> dim = [rank, info.Width, info.Height, info.Depth, info.TimePoints, channels, 1, 1];
+        ReadOnlySpan<long> dim = [rank, info.Width, info.Height, info.Depth, volumes, channels, 1, 1];
         var header = NiftiHeader.Create(kept is { Header.IsVersion2: true } || dim.ContainsAnyExceptInRange(0, short.MaxValue), single);
         for (int i = 0; i < dim.Length; i++)
             header.SetInteger(NiftiField.Dim, i, dim[i]);
@@ -50,6 +55,10 @@ internal static class NiftiWriter
         NiftiGeometry.Write(header, info.Geometry, kept);
         if (kept is not null)
             PutBack(header, kept, info);
+        if (folded)
+            header.SetInteger(NiftiField.IntentCode, 0, 0);
+        if (info.TimePoints > 1)
+            header.SetReal(NiftiField.Timing, 1, NiftiGeometry.InOwnUnits(info.Geometry).TimeOrigin ?? 0);
         if (channels > 1 && (info.ChannelKind != ChannelKind.Intensity || kept is null || !kept.HasMeaningOf(info)))
             SetIntent(header, info);
 

@@ -10,7 +10,8 @@ using Aniso.Formats.Streams;
 namespace Aniso.Formats.Nrrd;
 
 /// <summary>NRRD, with attached or detached data.</summary>
-internal sealed class NrrdFormat : ImageFormat
+/// <param name="compresses">Whether files are written with gzip; null does as the source did.</param>
+internal sealed class NrrdFormat(bool? compresses = null) : ImageFormat
 {
     /// <summary>Marks alpha beside channels that are not RGB, for which NRRD has no kind.</summary>
     public const string AlphaNote = "aniso_alpha:=true";
@@ -54,6 +55,9 @@ internal sealed class NrrdFormat : ImageFormat
             ChannelKind = NrrdAxes.IsUnknown(kind) ? AxisOrder.GuessKind(info) : meaning,
             HasAlpha = alpha || (info.Channels > 1 && header.Notes.Contains(AlphaNote)),
             IsLabelMap = header.Notes.Exists(IsSegmentNote),
+            ChannelLabels = NrrdLabels.Read(header),
+            ValueUnit = header["sample units"]?.Trim('"') is { Length: > 0 } unit ? unit : null,
+            Gradients = NrrdGradients.Read(header, space, info, warn),
             Geometry = NrrdSpace.ReadGeometry(header, space, letters, info, warn),
         };
         info = info with { Metadata = new NrrdMetadata(info, header, letters, space, encoding is DataEncoding.Gzip or DataEncoding.Bzip2) };
@@ -76,7 +80,11 @@ internal sealed class NrrdFormat : ImageFormat
 
     public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
-    public override Kept GetKept(string path, ImageInfo info) => Kept.Space | Kept.TimeStep | Kept.TimeUnit | Kept.Alpha;
+    public override Kept GetKept(string path, ImageInfo info) =>
+        Kept.Space | Kept.Time | Kept.Alpha | Kept.ChannelLabels | Kept.ValueUnit | Kept.Gradients
+        | Kept.OpenSliceSpacing.If(!info.Geometry.IsPlaced());
+
+    public override ImageFormat WithCompression(FileCompression compression) => new NrrdFormat(RawWriter.Deflates(compression, Name));
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
@@ -102,7 +110,7 @@ internal sealed class NrrdFormat : ImageFormat
     private static bool IsSegmentNote(string note) =>
         note.StartsWith("Segment0_", StringComparison.Ordinal) || note.StartsWith("Segmentation_", StringComparison.Ordinal);
 
-    private static bool IsCompressed(ImageInfo info) => info.Metadata is NrrdMetadata { Compressed: true };
+    private bool IsCompressed(ImageInfo info) => compresses ?? info.Metadata is NrrdMetadata { Compressed: true };
 
     private static SampleType ReadType(NrrdHeader header) =>
         string.Join(' ', HeaderText.Words(header.Required("type"))).ToLowerInvariant() switch

@@ -36,6 +36,12 @@ internal sealed class NrrdHeader
                 break;
         }
 
+        foreach (string note in Notes)
+        {
+            if (note[0] != '#' && note.Split(":=", 2, StringSplitOptions.TrimEntries) is [string key, string value])
+                Keys[key] = value;
+        }
+
         if (unknown.Count > 0)
             warn($"NRRD has no field {HeaderText.Quote(string.Join(", ", unknown))}, so it is ignored.");
         long dimension = HeaderText.Integer(Path, "dimension", Required("dimension"));
@@ -48,6 +54,9 @@ internal sealed class NrrdHeader
 
     /// <summary>Comments and key/value pairs, as whole lines.</summary>
     public List<string> Notes { get; } = [];
+
+    /// <summary>The key/value pairs among the <see cref="Notes"/>.</summary>
+    public Dictionary<string, string> Keys { get; } = [];
 
     public string? this[string field] => fields.GetValueOrDefault(Key(field));
 

@@ -8,13 +8,13 @@ namespace Aniso.Formats.Nrrd;
 /// <summary>Writes the header for an image whose axes are, fastest first, channels, x, y, z and time.</summary>
 internal sealed class NrrdHeaderWriter
 {
-    private readonly StringBuilder text = new("NRRD0004\n");
+    private readonly StringBuilder text = new();
     private readonly ImageInfo info;
     private readonly Geometry geometry;
     private readonly NrrdMetadata? kept;
     private readonly NrrdSpace? space;
     private readonly string letters;
-    private readonly bool sameMeaning;
+    private readonly bool sameMeaning, sameGradients;
 
     public NrrdHeaderWriter(ImageInfo info)
     {
@@ -28,10 +28,14 @@ internal sealed class NrrdHeaderWriter
         letters = (info.Channels > 1 ? "c" : "") + (hasZ ? "xyz" : "xy") + (info.TimePoints > 1 ? "t" : "");
         if (geometry.IsPlaced())
             space = old is { Dimension: >= 3 } ? old with { Dimension = 3 } : hasZ ? NrrdSpace.Anatomical : new NrrdSpace(null, 2);
+        sameGradients = sameMeaning && (info.Gradients ?? []).SequenceEqual(kept!.Original.Gradients ?? [])
+            && (info.Gradients is null || space == old);
     }
 
     public byte[] Write(bool gzip, string? dataFile)
     {
+        // The measurement frame came with version 5.
+        text.Append(info.Gradients is null ? "NRRD0004\n" : "NRRD0005\n");
         WriteNotes(comments: true);
         Field("type", info.SampleType switch { SampleType.Float32 => "float", SampleType.Float64 => "double", var type => type.Name() });
         Field("dimension", HeaderText.Format(letters.Length));
@@ -43,9 +47,16 @@ internal sealed class NrrdHeaderWriter
         PerAxis("kinds", "", Kind);
         if (kept is not null)
             WriteKeptFields(kept);
+        Field("sample units", info.ValueUnit);
+        if (!sameGradients && info.Gradients is not null && space is { Dimension: 3 })
+            Field("measurement frame", "(1,0,0) (0,1,0) (0,0,1)");
         Field("endian", "little");
         Field("encoding", gzip ? "gzip" : "raw");
         WriteNotes(comments: false);
+        foreach (string line in NrrdLabels.Compose(info.ChannelLabels ?? []))
+            text.Append(line).Append('\n');
+        foreach (string line in !sameGradients && info.Gradients is { } gradients ? NrrdGradients.Compose(gradients, space) : [])
+            text.Append(line).Append('\n');
         if (info.HasAlpha && Kind('c') != "RGBA-color")
             text.Append(NrrdFormat.AlphaNote).Append('\n');
         if (dataFile is null)
@@ -67,8 +78,11 @@ internal sealed class NrrdHeaderWriter
         }
 
         double[]? spacing = space is null ? geometry.Spacing?.ToArray() : null;
+        if (spacing is not null && geometry.LacksSliceSpacing)
+            spacing[2] = double.NaN;
         PerAxis("spacings", "nan", axis => (axis >= 'x' ? spacing?[axis - 'x'] : axis == 't' ? geometry.TimeStep : null) is double h
             && h > 0 && double.IsFinite(h) ? HeaderText.Format(h) : null);
+        PerAxis("axis mins", "nan", axis => axis == 't' && geometry.TimeOrigin is { } time ? HeaderText.Format(time) : null);
         PerAxis("units", "\"\"", axis => Quoted(axis == 't' ? geometry.TimeUnit : axis >= 'x' && space is null ? geometry.Unit : null));
 
         string Vector(Xyz v) => $"({HeaderText.Format(v.Times(space.Signs).ToArray().AsSpan(0, space.Dimension), ',')})";
@@ -82,7 +96,12 @@ internal sealed class NrrdHeaderWriter
 
         // ITK and Slicer read a series of placed volumes only as a list.
         if (axis == 't')
-            return old.Is("list") || (!old.Is("time") && space is not null && info.Channels == 1) ? "list" : "time";
+        {
+            return old.Is("list") || (!old.Is("time") && (space is not null || info.Gradients is not null) && info.Channels == 1)
+                ? "list"
+                : "time";
+        }
+
         if (!NrrdAxes.IsUnknown(old) && !old.Is("domain") && !old.Is("space") && !old.Is("time")
             && NrrdAxes.Interpret(old, info.Channels) is (var kind, _, null) && kind == info.ChannelKind
                 && kind != ChannelKind.SymmetricTensor)
@@ -109,9 +128,7 @@ internal sealed class NrrdHeaderWriter
         PerAxis("centerings", "???", axis => Word(Item("centerings", axis)));
         PerAxis("labels", "\"\"", axis => Quoted(Item("labels", axis)));
         Field("content", old.Header["content"]);
-        if (sameMeaning)
-            Field("sample units", old.Header["sample units"]);
-        if (sameMeaning && space is not null && space == old.Space)
+        if (sameMeaning && (sameGradients || info.Gradients is null) && space is not null && space == old.Space)
             Field("measurement frame", old.Header["measurement frame"]);
         if (old.HasValuesOf(info))
         {
@@ -129,7 +146,7 @@ internal sealed class NrrdHeaderWriter
         foreach (string line in kept?.Header.Notes ?? [])
         {
             // Diffusion gradients belong to the volumes that they came with.
-            bool stale = !sameMeaning && (line.StartsWith("DWMRI_", StringComparison.Ordinal) || line == "modality:=DWMRI");
+            bool stale = (!sameGradients && NrrdGradients.IsNote(line)) || NrrdLabels.IsNote(line);
             if (line.StartsWith('#') == comments && !stale && line != NrrdFormat.AlphaNote)
                 text.Append(line).Append('\n');
         }

@@ -64,9 +64,11 @@ internal sealed record NrrdSpace(string? Name, int Dimension)
         }
 
         double[]? tick = t < 0 || directions is null ? null : Vector("space directions", directions[t]);
+        double[]? corner = tick is null || header["space origin"] is not { } place ? null : Vector("space origin", place);
         return geometry with
         {
             Unit = unit,
+            TimeOrigin = Placement.TimeOrigin(size, corner is [_, _, _, double time] ? time : header.Number("axis mins", t)),
             TimeStep = Placement.TimeStep(size, tick is [_, _, .., double last] ? last : Spacing(t)),
             TimeUnit = t < 0 ? null : Units.Normalise(tick is not null && spaceUnits is [_, _, .., string word] ? word : units?[t]),
         };

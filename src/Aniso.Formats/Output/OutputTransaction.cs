@@ -115,6 +115,8 @@ public sealed class OutputTransaction : IDisposable
         ImageFormat format = KnownFormats.ToWrite(path);
         if (options.Dataset is { } dataset)
             format = format.WithDataset(dataset);
+        if (options.Compression is { } compression)
+            format = format.WithCompression(compression);
         var output = new PendingOutput(format, path, info, Force || options.Force);
         var writer = new ImageWriter(format, output, info, options, alone ? this : null);
         Check(output.Destinations);

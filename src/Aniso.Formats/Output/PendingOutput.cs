@@ -4,6 +4,8 @@ namespace Aniso.Formats.Output;
 internal sealed class PendingOutput
 {
     private readonly List<string> workingFiles = [];
+    private readonly (string Path, byte[] Contents)[] sidecars;
+    private readonly Destination samples;
 
     public PendingOutput(ImageFormat format, string path, ImageInfo info, bool force)
     {
@@ -12,7 +14,10 @@ internal sealed class PendingOutput
         var named = new Destination(path, format, force, standsAlone: Companion is null);
 
         // The named file goes last, so that a header does not appear before its data.
-        Destinations = Companion is null ? [named] : [new Destination(Companion, format, force, standsAlone: false), named];
+        samples = Companion is null ? named : new Destination(Companion, format, force, standsAlone: false);
+        sidecars = format.GetSidecars(path, info);
+        IEnumerable<Destination> beside = sidecars.Select(sidecar => new Destination(sidecar.Path, null, force, standsAlone: true));
+        Destinations = Companion is null ? [.. beside, named] : [samples, .. beside, named];
     }
 
     /// <summary>The destination that the user named.</summary>
@@ -24,7 +29,7 @@ internal sealed class PendingOutput
     public Destination[] Destinations { get; }
 
     /// <summary>The folder that takes the samples.</summary>
-    public string Folder => Destinations[0].Folder;
+    public string Folder => samples.Folder;
 
     /// <summary>Creates the file that will become <paramref name="destination"/>: <see cref="Path"/> or <see cref="Companion"/>.</summary>
     public FileStream CreateFile(string destination) => Destinations.Single(planned => planned.Name == destination).CreateFile();
@@ -32,12 +37,24 @@ internal sealed class PendingOutput
     /// <summary>Creates a file that is deleted in any case.</summary>
     public FileStream CreateWorkingFile()
     {
-        workingFiles.Add(Destinations[0].NewName());
-        return Destinations[0].CreateFile(workingFiles[^1]);
+        workingFiles.Add(samples.NewName());
+        return samples.CreateFile(workingFiles[^1]);
     }
 
     /// <summary>Creates the folder that will become <see cref="Path"/>, and returns its present name.</summary>
-    public string CreateFolder() => Destinations[0].CreateFolder();
+    public string CreateFolder() => samples.CreateFolder();
+
+    public void WriteSidecars()
+    {
+        foreach ((string path, byte[] contents) in sidecars)
+        {
+            WriteError.Guard(path, () =>
+            {
+                using FileStream file = CreateFile(path);
+                file.Write(contents);
+            });
+        }
+    }
 
     public void DeleteWorkingFiles()
     {

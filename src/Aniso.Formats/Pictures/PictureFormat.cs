@@ -18,7 +18,9 @@ internal abstract class PictureFormat : ImageFormat
             warn($"{Name} stores the components of vectors and tensors as colours; .nrrd keeps their meaning.");
     }
 
-    public override Kept GetKept(string path, ImageInfo info) => Kept.Alpha.If(info.Channels % 2 == 0);
+    public override Kept GetKept(string path, ImageInfo info) => Kept.Alpha.If(info.Channels % 2 == 0)
+        | Kept.IccProfile.If(
+            ColourProfile.Fits(info) || (info.Metadata is PictureMetadata own && own.Format == Name && own.HasColoursOf(info)));
 
     /// <summary>The format's own limits on the channels and the size.</summary>
     protected abstract void CheckPicture(string path, ImageInfo info, Action<string> warn);

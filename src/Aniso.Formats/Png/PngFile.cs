@@ -28,12 +28,14 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
             throw Damaged($"its header promises {width} × {height} pixels, more than its {compressedBytes} bytes of data can hold");
 
         alpha |= hasTransparency;
+        byte[] profile = PngProfile.Decode(fields, warn);
         var info = new ImageInfo(width, height, Channels: (colour ? 3 : 1) + (alpha ? 1 : 0))
         {
             SampleType = bitDepth == 16 ? SampleType.UInt16 : SampleType.UInt8,
             ChannelKind = colour ? ChannelKind.Rgb : ChannelKind.Intensity,
             HasAlpha = alpha,
-            Metadata = new PictureMetadata(PngFormat.FormatName, colour, fields),
+            IccProfile = profile,
+            Metadata = new PictureMetadata(PngFormat.FormatName, colour, fields, profile),
         };
         long unexpanded = stored == info.Channels ? 0 : (long)width * height * stored * (bitDepth == 16 ? 2 : 1);
         return new PictureReader(path, info, orientation, bytes.Length + unexpanded, () => PngPixels.Decode(bytes.AsSpan(0, length), info));
@@ -127,9 +129,21 @@ internal sealed class PngFile(string path, byte[] bytes, Action<string> warn)
         else if (name == "iTXt")
             texts.Add(data);
         hasExif |= name == "eXIf";
-        fields.Add(new PictureField(BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]), data, colour));
+        fields.Add(new PictureField(BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]), data, colour, Describe(name, data)));
         return data;
     }
+
+    private static string? Describe(string name, byte[] data) => name switch
+    {
+        "eXIf" => "EXIF data",
+        "tEXt" or "zTXt" or "iTXt" => "text",
+        "pHYs" when data is [_, _, _, _, _, _, _, _, 1] => PrintResolution.Describe(0.0254 * BinaryPrimitives.ReadUInt32BigEndian(data)),
+
+        // Every program assumes the gamma of sRGB, 0.45455.
+        "gAMA" when data is not [0, 0, 0xB1, _] => "gamma",
+        "cICP" => "colour space",
+        _ => null,
+    };
 
     private ImageFormatException Damaged(string problem) =>
         new(path, $"This is not a valid PNG: {problem}. Get a new copy, or save it again in another program.");

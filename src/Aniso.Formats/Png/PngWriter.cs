@@ -92,7 +92,7 @@ internal sealed class PngWriter(Stream file, ImageInfo info, WriteOptions option
         header[9] = Info.Channels switch { 1 => 0, 2 => 4, 3 => 2, _ => 6 };
         Output.Write(PngChunk.Signature);
         Output.Write(PngChunk.Frame(PngChunk.Header, header));
-        foreach (PictureField field in PictureMetadata.For(PngFormat.FormatName, Info))
+        foreach (PictureField field in PictureMetadata.For(PngFormat.FormatName, Info, PngProfile.Encode))
             Output.Write(PngChunk.Frame(field.Type, field.Data));
 
         // The zlib header: deflate with a window of 32 KB.

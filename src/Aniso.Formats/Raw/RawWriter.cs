@@ -75,6 +75,14 @@ internal sealed class RawWriter : FormatWriter
 
     private int StoredChannels => plan.ChannelMap?.Length ?? info.Channels;
 
+    /// <summary>Whether the user's choice is Deflate, the one compression that is written here, or none.</summary>
+    public static bool Deflates(FileCompression compression, string format) => compression switch
+    {
+        FileCompression.None => false,
+        FileCompression.Deflate => true,
+        _ => throw new OptionException(nameof(WriteOptions.Compression), $"must be none or deflate for {format}"),
+    };
+
     /// <summary>An upper estimate of what a writer keeps in memory, its header aside.</summary>
     public static long GetBufferBytes(ImageInfo info, WriteOptions options, bool compressed)
     {

@@ -14,12 +14,12 @@ internal readonly record struct StorageChoice(ImageInfo Info, bool MayClip)
         {
             if (Array.IndexOf(types, type) < 0)
                 throw new ImageFormatException(path, $"{format.Name} cannot store {type.Name()}. {Advice(types)}");
-            ValueScale? scale = type == info.SampleType && type.IsInteger() && format.HoldsScale ? info.Scale : null;
+            ValueScale? scale = type == info.SampleType && type.IsInteger() && format.HoldsScaleOf(path, info) ? info.Scale : null;
             return new(info with { SampleType = type, Scale = scale }, MayClip: true);
         }
 
         SampleType own = info.SampleType;
-        bool losesScale = info.Scale is not null && !format.HoldsScale;
+        bool losesScale = info.Scale is not null && !format.HoldsScaleOf(path, info);
         if (!losesScale && Array.IndexOf(types, own) >= 0)
             return new(info, MayClip: true);
 

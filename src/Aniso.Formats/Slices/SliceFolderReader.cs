@@ -1,4 +1,3 @@
-using Aniso.Formats.Messages;
 using Aniso.Formats.Samples;
 using Aniso.Formats.Tiff;
 
@@ -48,10 +47,7 @@ internal sealed class SliceFolderReader : FormatReader
             HasAlpha = channels == 1 && first.HasAlpha,
         };
         if (depth > 1 && first.Geometry.Spacing is { Z: 1 })
-        {
-            warn($"The files give a pixel size but no distance between the slices, which is taken to be 1. " +
-                $"Set it with {Mention.Spacing()}.");
-        }
+            Info = Info with { Geometry = first.Geometry.WithoutSliceSpacing() };
 
         // Every header is read now, so that a cut or foreign file is found before any work.
         long most = names.Max(name =>
@@ -96,7 +92,8 @@ internal sealed class SliceFolderReader : FormatReader
 
     private static int PixelBytes(ImageInfo info) => info.Channels * info.SampleType.Size();
 
-    private static string Describe(ImageInfo info) => $"{string.Join(" × ", info.GetShape())} ({info.Axes}) of {info.SampleType.Name()}";
+    private static string Describe(ImageInfo info) => $"{string.Join(" × ", info.GetShape())} ({info.Axes}) of {info.SampleType.Name()}"
+        + (info.Scale is (double slope, double intercept) ? FormattableString.Invariant($" times {slope} plus {intercept}") : "");
 
     private FormatReader GetReader(int channel, string path)
     {

@@ -56,6 +56,7 @@ internal static class Placement
 
         ReadOnlySpan<int> lengths = [size.Width, size.Height, size.Depth];
         bool stated = false, gap = false, turned = directions is not null;
+        bool lacksOnlyZ = size.Depth > 1 && IsUsable(h[0]) && IsUsable(h[1]) && !IsUsable(h[2]);
         for (int i = 0; i < 3; i++)
         {
             // A direction that is rounded to a few digits is still meant as a unit vector.
@@ -65,15 +66,33 @@ internal static class Placement
             (axes[i], h[i]) = (axes[i].Over(flipped ? -stretch : stretch), usable ? Math.Abs(h[i] * stretch) : 1);
         }
 
-        if (stated && gap)
+        if (stated && gap && !lacksOnlyZ)
             warn($"The header lacks the spacing of an axis, which is taken as 1. {Mention.Spacing()} sets it.");
-        return new Geometry
+        var geometry = new Geometry
         {
             Spacing = stated ? ToXyz(h) : null,
             Directions = turned ? new AxisDirections(axes[0], axes[1], axes[2]) : null,
             Origin = origin is { } point && double.IsFinite(point.Length()) ? point : null,
         };
+        return lacksOnlyZ ? geometry.WithoutSliceSpacing() : geometry;
     }
+
+    /// <summary>Says aloud that the pixel size stands in for the distance between slices, where it does.</summary>
+    public static void WarnOfSliceSpacing(ImageInfo info, Action<string> warn)
+    {
+        if (info is { Depth: > 1, Geometry: { LacksSliceSpacing: true, Spacing: { } h } })
+        {
+            warn($"It gives a pixel size but no distance between the slices. Filters take that to be {Show(h.Z, info.Geometry.Unit)} " +
+                $"too; {Mention.Spacing()} sets it.");
+        }
+    }
+
+    /// <summary>The distance between slices that is worth writing: none where it is unknown, or the 1 of a single slice.</summary>
+    public static double? StatedSliceSpacing(ImageInfo info) =>
+        info.Geometry.LacksSliceSpacing || (info.Depth == 1 && info.Geometry.Spacing?.Z == 1) ? null : info.Geometry.Spacing?.Z;
+
+    /// <summary>The time of the first of several time points; null for 0, which is what headers hold that do not say.</summary>
+    public static double? TimeOrigin(ImageInfo size, double time) => size.TimePoints > 1 && IsUsable(time) ? time : null;
 
     /// <summary>The interval between time points; null unless there are several and it is positive.</summary>
     public static double? TimeStep(ImageInfo size, double step) => size.TimePoints > 1 && step > 0 && double.IsFinite(step) ? step : null;

@@ -44,7 +44,8 @@ internal static class Units
     public static Geometry ConvertedTo(this Geometry geometry, string unit)
     {
         double factor = Convert(1, geometry.Unit, unit)!.Value;
-        return geometry with { Spacing = geometry.Spacing?.Times(factor), Origin = geometry.Origin?.Times(factor), Unit = unit };
+        Geometry scaled = geometry with { Spacing = geometry.Spacing?.Times(factor), Origin = geometry.Origin?.Times(factor), Unit = unit };
+        return geometry.LacksSliceSpacing ? scaled.WithoutSliceSpacing() : scaled;
     }
 
     private static Unit? Find(string? symbol) => Array.Find(Known, unit => unit.Symbol == symbol);

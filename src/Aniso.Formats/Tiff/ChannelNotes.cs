@@ -7,13 +7,13 @@ internal static class ChannelNotes
 
     public static bool IsNote(string key) => key is Kind or Alpha;
 
-    public static Dictionary<string, string> For(ImageInfo info, bool isPremultiplied)
+    public static Dictionary<string, string> For(ImageInfo info)
     {
         Dictionary<string, string> notes = [];
         if (info.ChannelKind != ChannelKind.Intensity)
             notes[Kind] = info.ChannelKind.ToString();
         if (info.HasAlpha)
-            notes[Alpha] = isPremultiplied ? Premultiplied : "straight";
+            notes[Alpha] = info.IsPremultiplied ? Premultiplied : "straight";
         return notes;
     }
 

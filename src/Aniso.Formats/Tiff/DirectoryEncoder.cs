@@ -3,6 +3,27 @@ namespace Aniso.Formats.Tiff;
 /// <summary>Turns tags into the bytes of a little-endian directory, followed by the values that do not fit in it.</summary>
 internal static class DirectoryEncoder
 {
+    /// <summary>The room at the start of a file for either kind of header.</summary>
+    public const int HeaderBytes = 16;
+
+    /// <summary>Whether a file's name asks for BigTIFF, whatever its size.</summary>
+    public static bool IsNamedBig(string path) => Path.GetExtension(path).ToLowerInvariant() is ".btf" or ".tf8";
+
+    public static byte[] EncodeHeader(long firstDirectory, bool big)
+    {
+        byte[] header = big ? [.. "II"u8, 43, 0, 8, 0, 0, 0, .. new byte[8]] : [.. "II"u8, 42, 0, .. new byte[4]];
+        Put(header.AsSpan(header.Length / 2), firstDirectory);
+        return header;
+    }
+
+    /// <summary>The tags that say where the strips of a page lie.</summary>
+    public static TiffField[] DescribeStrips(long rows, ReadOnlySpan<long> offsets, ReadOnlySpan<long> counts, bool big) =>
+    [
+        TiffField.Of(Tag.RowsPerStrip, FieldType.Long, rows),
+        TiffField.Of(Tag.StripOffsets, big ? FieldType.Long8 : FieldType.Long, offsets),
+        TiffField.Of(Tag.StripByteCounts, big ? FieldType.Long8 : FieldType.Long, counts),
+    ];
+
     /// <param name="fields">The tags, in any order.</param>
     /// <param name="offset">Where in the file the directory will lie.</param>
     /// <param name="next">Where the next one lies, or 0.</param>

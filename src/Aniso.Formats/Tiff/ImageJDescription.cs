@@ -1,14 +1,19 @@
 using System.Globalization;
 using System.Text;
+using Aniso.Formats.Headers;
 
 namespace Aniso.Formats.Tiff;
 
 /// <summary>ImageJ's description: lines of key=value, with the escapes of Java's property files.</summary>
 internal sealed class ImageJDescription
 {
+    private const int StraightLine = 0;
+
     private readonly OrderedDictionary<string, string> fields = [];
 
     public IReadOnlyDictionary<string, string> Fields => fields;
+
+    public bool HasCalibration => GetNumber("cf") is not null;
 
     public static ImageJDescription? Parse(string text)
     {
@@ -47,7 +52,7 @@ internal sealed class ImageJDescription
         if (geometry.Spacing is not null)
         {
             lines["unit"] = Spell("unit", geometry.Unit) ?? geometry.Unit switch { null => "pixel", "um" => "micron", string unit => unit };
-            Put("spacing", spacing.Z);
+            Put("spacing", geometry.LacksSliceSpacing ? null : spacing.Z);
 
             // Only Aniso reads these two fields. They hold the exact spacing, which the resolution tags may round.
             Put("xspacing", Resolution.Stored(spacing.X) != spacing.X ? spacing.X : null);
@@ -59,7 +64,7 @@ internal sealed class ImageJDescription
             // ImageJ gives the pixel at which the coordinate is 0.
             Put("xorigin", 0 - origin.X / spacing.X);
             Put("yorigin", 0 - origin.Y / spacing.Y);
-            Put("zorigin", 0 - origin.Z / spacing.Z);
+            Put("zorigin", 0 - origin.Z / (geometry.LacksSliceSpacing ? 1 : spacing.Z));
         }
 
         Put("finterval", geometry.TimeStep);
@@ -73,6 +78,12 @@ internal sealed class ImageJDescription
                 lines[key] = value;
         }
 
+        Put("cf", info.Scale is null ? null : StraightLine);
+        Put("c0", info.Scale?.Intercept);
+        Put("c1", info.Scale?.Slope);
+        if (info.ValueUnit is { } valueUnit)
+            lines["vunit"] = valueUnit;
+
         return string.Concat(lines.Select(line => $"{line.Key}={Escape(line.Value)}\n"));
 
         void Put(string key, double? number)
@@ -85,6 +96,21 @@ internal sealed class ImageJDescription
     }
 
     public double? GetNumber(string key) => TiffUnits.Parse(fields.GetValueOrDefault(key));
+
+    /// <summary>The calibration, if it is a straight line. ImageJ also stores signed 16-bit samples so, with 32768 added.</summary>
+    public ValueScale? GetScale(PageShape shape) =>
+        shape is { Samples: 1, Type: SampleType.UInt8 or SampleType.UInt16 } && GetNumber("cf") == StraightLine
+        && fields.GetValueOrDefault("zeroclip") != "true"
+        && (GetNumber("c1"), GetNumber("c0")) is (not 0 and double slope, double intercept)
+            ? new ValueScale(slope, intercept)
+            : null;
+
+    /// <summary>Adds the calibration. The unit of one that is not applied is not that of the values.</summary>
+    public ImageInfo Calibrate(ImageInfo info, PageShape shape) => HasCalibration && GetScale(shape) is null ? info : info with
+    {
+        Scale = GetScale(shape) is { } scale && scale != new ValueScale(1, 0) ? scale : null,
+        ValueUnit = fields.GetValueOrDefault("vunit") is { Length: > 0 } unit && !unit.Is("Gray Value") ? unit : null,
+    };
 
     /// <summary>Slowest first. ImageJ has the channels fastest; tifffile and SCIFIO may name another order.</summary>
     public PageAxis[] GetAxes(TiffFile file)
@@ -115,7 +141,7 @@ internal sealed class ImageJDescription
             InUnit(z, "zunit"));
         (double? x0, double? y0, double? z0) = (GetNumber("xorigin"), GetNumber("yorigin"), GetNumber("zorigin"));
         double? interval = TiffUnits.Positive(GetNumber("finterval"));
-        return new Geometry
+        var geometry = new Geometry
         {
             Spacing = unit is not null || z is not null || spacing != new Xyz(1, 1, 1) ? spacing : null,
             Origin = (x0 ?? y0 ?? z0) is null ? null : new Xyz(0 - x0 * spacing.X ?? 0, 0 - y0 * spacing.Y ?? 0, 0 - z0 * spacing.Z ?? 0),
@@ -123,6 +149,7 @@ internal sealed class ImageJDescription
             TimeStep = interval,
             TimeUnit = interval is null ? null : GetUnit("tunit") ?? "s",
         };
+        return z is null ? geometry.WithoutSliceSpacing() : geometry;
 
         double InUnit(double? length, string key) => TiffUnits.Positive(TiffUnits.Convert(length ?? 1, GetUnit(key), unit)) ?? 1;
 

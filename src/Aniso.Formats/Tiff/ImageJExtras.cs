@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using Aniso.Formats.Headers;
 using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Tiff;
@@ -10,12 +11,13 @@ namespace Aniso.Formats.Tiff;
 /// </summary>
 internal static class ImageJExtras
 {
+    public const int SliceLabels = 'l' << 24 | 'a' << 16 | 'b' << 8 | 'l';
+    public const int Tables = 'l' << 24 | 'u' << 16 | 't' << 8 | 's';
+
     private const int Magic = 'I' << 24 | 'J' << 16 | 'I' << 8 | 'J';
     private const int Info = 'i' << 24 | 'n' << 16 | 'f' << 8 | 'o';
-    private const int Labels = 'l' << 24 | 'a' << 16 | 'b' << 8 | 'l';
     private const int Properties = 'p' << 24 | 'r' << 16 | 'o' << 8 | 'p';
     private const int Ranges = 'r' << 24 | 'a' << 16 | 'n' << 8 | 'g';
-    private const int Tables = 'l' << 24 | 'u' << 16 | 't' << 8 | 's';
 
     /// <summary>The extras in little-endian order; none where the tags are malformed.</summary>
     public static List<(int Kind, byte[] Data)> Read(TiffField? counts, TiffField? data, TiffFile file)
@@ -36,7 +38,7 @@ internal static class ImageJExtras
                     return [];
                 byte[] extra = data.Data.AsSpan(at, (int)counts.GetNumber(extras.Count + 1)).ToArray();
                 if (file.IsBigEndian)
-                    SampleCopy.Swap(extra, extra, kind is Info or Labels or Properties ? 2 : kind == Ranges ? 8 : 1);
+                    SampleCopy.Swap(extra, extra, kind is Info or SliceLabels or Properties ? 2 : kind == Ranges ? 8 : 1);
                 extras.Add((kind, extra));
                 at += extra.Length;
             }
@@ -45,14 +47,32 @@ internal static class ImageJExtras
         return extras;
     }
 
-    /// <summary>The tags for those extras that still hold.</summary>
-    /// <param name="extras">The extras of the source.</param>
-    /// <param name="text">A description that must make way for ImageJ's own. ImageJ, too, keeps it as the info text.</param>
-    /// <param name="sameValues">Whether the channels and the sample type are those of the source.</param>
-    /// <param name="sameSize">Whether the size is that of the source.</param>
-    public static TiffField[] Write(List<(int Kind, byte[] Data)> extras, string? text, bool sameValues, bool sameSize)
+    /// <summary>What another format loses of the extras, worded for a warning. Display ranges are not worth one.</summary>
+    public static string? Describe(int kind) => kind switch
     {
-        extras = extras.FindAll(extra => extra.Kind is Info or Properties || (extra.Kind is Ranges or Tables ? sameValues : sameSize));
+        Info or Properties => "ImageJ info text",
+        Ranges or SliceLabels or Tables => null,
+        _ => "ImageJ selections",
+    };
+
+    /// <summary>The tags for the source's extras that still hold, and for the image's channel labels if they are wanted.</summary>
+    public static TiffField[] Write(TiffMetadata? source, ImageInfo info, bool labelsChannels)
+    {
+        bool sameLabels = source is not null && info.HasLabelsOf(source.Original);
+        List<(int Kind, byte[] Data)> extras = source?.Extras.FindAll(extra => extra.Kind switch
+        {
+            Info or Properties => true,
+            Ranges => source.HasValuesOf(info),
+            Tables => source.HasValuesOf(info) && sameLabels,
+            SliceLabels => source.HasSizeOf(info) && sameLabels,
+            _ => source.HasSizeOf(info),
+        }) ?? [];
+        HashSet<int> present = [.. extras.Select(extra => extra.Kind)];
+        if (labelsChannels)
+            extras.AddRange(ImageJChannels.Compose(info).Where(extra => !present.Contains(extra.Kind)));
+
+        // A description has to make way for ImageJ's own. ImageJ, too, keeps it as the info text.
+        string? text = source?.Description?.GetText();
         if (text is not null && !extras.Exists(extra => extra.Kind == Info))
             extras.Insert(0, (Info, Encoding.Unicode.GetBytes(text)));
         if (extras.Count == 0)

@@ -1,5 +1,7 @@
 using System.Xml.Linq;
+using Aniso.Formats.Headers;
 using Aniso.Formats.Samples;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Tiff;
 
@@ -24,14 +26,24 @@ internal static class OmeWriter
 
         bool sameSize = source?.HasSizeOf(info) ?? false;
         List<XElement> channels = [.. pixels.Children("Channel")], planes = sameSize ? [.. pixels.Children("Plane")] : [];
-        if (channels.Count != channelPages || source?.HasChannelsOf(info) != true)
+        bool keepsChannels = channels.Count == channelPages && source?.HasChannelsOf(info) == true;
+        if (!keepsChannels)
         {
             channels = [.. Enumerable.Range(0, channelPages)
                 .Select(c => new XElement(ome + "Channel", new XAttribute("ID", $"Channel:0:{c}")))];
             planes.Clear();
         }
 
-        channels.ForEach(channel => channel.SetAttributeValue("SamplesPerPixel", info.Channels / channelPages));
+        for (int c = 0; c < channels.Count; c++)
+        {
+            channels[c].SetAttributeValue("SamplesPerPixel", info.Channels / channelPages);
+            if (channelPages == info.Channels && !(keepsChannels && source is { Ome: not null } && info.HasLabelsOf(source.Original)))
+                OmePixels.WriteChannel(channels[c], info.ChannelLabels?[c] ?? default);
+        }
+
+        // An acquisition that stopped early lists planes that never came.
+        planes.RemoveAll(
+            plane => TiffUnits.Parse(plane.Text("TheT")) >= info.TimePoints || TiffUnits.Parse(plane.Text("TheZ")) >= info.Depth);
         planes.ForEach(plane => plane.Children("HashSHA1").Remove());
         long pages = (long)channelPages * info.Depth * info.TimePoints;
         var data = new XElement(ome + "TiffData", new XAttribute("IFD", 0), new XAttribute("PlaneCount", pages));
@@ -59,7 +71,7 @@ internal static class OmeWriter
         pixels.SetAttributeValue("SignificantBits", null);
 
         Geometry geometry = info.Geometry;
-        double? depth = info.Depth == 1 && geometry.Spacing?.Z == 1 ? null : geometry.Spacing?.Z;
+        double? depth = Placement.StatedSliceSpacing(info);
         foreach ((char axis, double? length) in "XYZ".Zip([geometry.Spacing?.X, geometry.Spacing?.Y, depth]))
         {
             pixels.SetAttributeValue("PhysicalSize" + axis, length);

@@ -29,12 +29,12 @@ internal sealed class PageReader : IDisposable
 
     /// <param name="page">The page.</param>
     /// <param name="shift">How far the data lies behind the place that the page names, in a stack with one directory.</param>
-    /// <param name="keepIndices">Whether a palette is left unapplied.</param>
+    /// <param name="asStored">Whether a palette, or white for 0, is left unapplied.</param>
     /// <param name="buffers">Working space.</param>
     /// <param name="previous">A reader that is done with, whose row of tiles is used again.</param>
-    public PageReader(TiffPage page, long shift, bool keepIndices, PageBuffers buffers, PageReader? previous)
+    public PageReader(TiffPage page, long shift, bool asStored, PageBuffers buffers, PageReader? previous)
     {
-        (this.page, this.buffers, colours, band) = (page, buffers, new TiffColours(page, keepIndices), previous?.band ?? []);
+        (this.page, this.buffers, colours, band) = (page, buffers, new TiffColours(page, asStored), previous?.band ?? []);
         sampleBytes = page.Shape.Type.Size();
         (pixelBytes, rowBytes) = (sampleBytes * page.Shape.Samples, sampleBytes * page.Shape.Samples * page.Shape.Width);
         decoders = new SegmentDecoder[page.IsTiled ? 1 : page.Planes];

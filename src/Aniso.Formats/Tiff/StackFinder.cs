@@ -14,10 +14,19 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
 
     public TiffStack Find()
     {
+        TiffStack stack = FindPages();
+        return stack.Geometry == Geometry.Unknown ? stack with { Geometry = FeiTags.ReadGeometry(first) } : stack;
+    }
+
+    private TiffStack FindPages()
+    {
         TiffField? description = first.Find(Tag.ImageDescription);
         string text = description?.GetText() ?? "";
-        if (OmeXml.IsOme(text))
-            return new OmeReader(file, list).Read(text, options.Series);
+        if (file.IsLsm && new LsmHeader(first, warn).Arrange(list.Series[0].Shape, list.Series[0].Pages, options.Series) is { } lsm)
+            return lsm;
+        OmeReader? ome = OmeXml.IsOme(text) ? new OmeReader(file, list, warn) : null;
+        if (ome?.Read(text, options.Series) is { } described)
+            return described;
 
         int series = ChooseSeries();
         (PageShape shape, List<long> pages) = list.Series[series];
@@ -27,7 +36,8 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
             text = description?.GetText() ?? "";
         }
 
-        TiffStack stack = ImageJDescription.Parse(text) is { } imageJ ? FromImageJ(imageJ, shape, pages)
+        TiffStack stack = ome is not null ? FromPages(pages) with { Geometry = ome.GetPixelSize(shape) }
+            : ImageJDescription.Parse(text) is { } imageJ ? FromImageJ(imageJ, shape, pages)
             : FromShape(text, shape, pages) ?? FromPages(pages) with { Description = description };
         return stack with { UsedSeries = list.Series.Count > 1 };
     }
@@ -52,8 +62,6 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
 
     private TiffStack FromPages(List<long> pages)
     {
-        if (first.CountOf(Tag.ZeissLsm) > 0)
-            warn("The axes and spacing in a Zeiss LSM header are not read, so pages are taken for slices. Fiji can save it as OME-TIFF.");
         string software = first.Find(Tag.Software)?.GetText() ?? "";
         if (pages.Count > 1 && Array.Exists(ChannelsAsPages, name => software.StartsWith(name, StringComparison.Ordinal)))
         {
@@ -63,7 +71,9 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
 
         // MetaMorph writes one directory, and a tag with an entry for each plane.
         long count = pages.Count == 1 ? Math.Max(1, first.CountOf(Tag.MetaMorphPlanes)) : pages.Count;
-        return Arrange([new PageAxis('z', (int)Math.Min(count, int.MaxValue))], pages);
+        TiffStack stack = Arrange([new PageAxis('z', (int)Math.Min(count, int.MaxValue))], pages);
+        (char axis, Geometry geometry) = new MetaMorphTags(first).Read(warn);
+        return stack with { Axes = [stack.Axes[0] with { Letter = axis }], Geometry = geometry };
     }
 
     private TiffStack FromImageJ(ImageJDescription description, PageShape shape, List<long> pages)
@@ -79,8 +89,8 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
             axes = [new PageAxis('z', (int)Math.Clamp(images ?? 0, pages.Count, int.MaxValue))];
         }
 
-        if (description.GetNumber("cf") is not null)
-            warn("Values are read as stored: ImageJ's calibration function is not applied, and is kept only in TIFF.");
+        if (description.HasCalibration && description.GetScale(shape) is null)
+            warn("Values are read as stored: ImageJ's calibration is no straight line, so it is not applied, and is kept only in TIFF.");
         return Arrange(axes, pages) with { ImageJ = description, Geometry = description.GetGeometry(first), Notes = description.Fields };
     }
 

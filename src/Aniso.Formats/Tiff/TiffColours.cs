@@ -15,16 +15,16 @@ internal sealed class TiffColours
     private readonly bool isInks, isInverted, isNarrow;
 
     /// <param name="page">The page.</param>
-    /// <param name="keepIndices">Whether a palette only colours measured values for display, and is not to be applied.</param>
-    public TiffColours(TiffPage page, bool keepIndices)
+    /// <param name="asStored">Whether a palette, or white for 0, only displays measured values and is not to be applied.</param>
+    public TiffColours(TiffPage page, bool asStored)
     {
         shape = page.Shape;
-        if (shape.Photometric == Photometric.Palette && !keepIndices)
+        if (shape.Photometric == Photometric.Palette && !asStored)
             palette = ReadPalette(page);
         isInks = shape is { Photometric: Photometric.Separated, Samples: >= 4 } && page.Directory.GetNumber(Tag.InkSet, 1) == 1;
         if (isInks && (shape.Bits is not (8 or 16) || shape.Type.IsSigned()))
             throw page.File.Unsupported($"CMYK samples of type {shape.Type.Name()}");
-        isInverted = shape.Photometric == Photometric.MinIsWhite && shape.Type.IsInteger() && !page.IsLegacyColour;
+        isInverted = shape.Photometric == Photometric.MinIsWhite && shape.Type.IsInteger() && !page.IsLegacyColour && !asStored;
         isNarrow = shape is { Bits: < 8, Type: SampleType.UInt8, Photometric: not Photometric.Palette };
 
         Type = palette is null ? shape.Type : SampleType.UInt8;
@@ -52,18 +52,13 @@ internal sealed class TiffColours
     /// <summary>Whether the samples are not yet the values.</summary>
     public bool Converts => palette is not null || isInks || isInverted || isNarrow;
 
-    /// <summary>Whether a page's palette is a ramp of colours, as for measured values, and not a list of a picture's colours.</summary>
-    public static bool HasRamp(TiffPage page)
+    /// <summary>The grey of each index, if a page's palette is an ordered scale of greys and not a list of a picture's colours.</summary>
+    public static byte[]? GetGreyScale(TiffPage page)
     {
-        if (page.Shape is not { Photometric: Photometric.Palette, Bits: >= 8 })
-            return false;
-        byte[] colours = ReadPalette(page);
-        long variation = 0;
-        for (int i = 3; i < colours.Length; i++)
-            variation += Math.Abs(colours[i] - colours[i - 3]);
-
-        // Each of red, green and blue may cross its range four times; ImageJ's rainbow tables stay below that.
-        return variation <= 3 * 4 * 255;
+        byte[][] colours = [.. ReadPalette(page).Chunk(3)];
+        byte[] greys = Array.ConvertAll(colours, colour => colour[0]);
+        return Array.TrueForAll(colours, colour => colour[0] == colour[1] && colour[0] == colour[2])
+            && (greys.SequenceEqual(greys.Order()) || greys.SequenceEqual(greys.OrderDescending())) ? greys : null;
     }
 
     public void Convert(ReadOnlySpan<byte> samples, Span<byte> values)

@@ -43,6 +43,11 @@ internal sealed class TiffDirectory
 
     public long GetNumber(Tag tag, long fallback) => Find(tag)?.GetNumber(0) ?? fallback;
 
+    /// <summary>The values of a tag whose entries are longer than its type says.</summary>
+    public byte[] ReadEntries(Tag tag, int entryLength) => IndexOf(tag) is not (>= 0 and int index) ? []
+        : (double)GetCount(index) * entryLength > MaxFieldBytes ? throw TooLarge(tag)
+        : File.Read(File.ToNumber(GetSlot(index)), (int)GetCount(index) * entryLength);
+
     /// <summary>Refuses a directory whose values lie past the end of the file, even those that are never read.</summary>
     public void RequireValues()
     {
@@ -57,14 +62,20 @@ internal sealed class TiffDirectory
     {
         double length = GetLength(index);
         if (length > MaxFieldBytes)
-            throw File.Unsupported($"a tag ({(int)GetTag(index)}) of more than {MaxFieldBytes >> 20} MB");
+            throw TooLarge(GetTag(index));
         Span<byte> slot = GetSlot(index);
         byte[] data = length <= slot.Length ? slot[..(int)length].ToArray() : File.Read(File.ToNumber(slot), (int)length);
         FieldType type = GetType(index);
+
+        // Zeiss stores the depths of two channels behind an offset, although they would fit.
+        if (GetTag(index) == Tag.BitsPerSample && type == FieldType.Short && data is [_, _, _, _] and not [> 0, 0, > 0, 0] && File.IsLsm)
+            data = File.Read(File.ToNumber(slot), data.Length);
         if (File.IsBigEndian)
             SampleCopy.Swap(data, data, type is FieldType.Rational or FieldType.SignedRational ? 4 : TiffField.SizeOf(type));
         return new TiffField(GetTag(index), type, data);
     }
+
+    private ImageFormatException TooLarge(Tag tag) => File.Unsupported($"a tag ({(int)tag}) of more than {MaxFieldBytes >> 20} MB");
 
     /// <summary>Entries without values, or of an unknown type, count as absent.</summary>
     private int IndexOf(Tag tag)

@@ -7,6 +7,7 @@ internal sealed class TiffFile : IDisposable
 {
     private readonly SafeFileHandle handle;
     private readonly long firstDirectory;
+    private bool? isLsm;
 
     public TiffFile(string path)
     {
@@ -37,6 +38,10 @@ internal sealed class TiffFile : IDisposable
 
     /// <summary>4 in a classic file, 8 in BigTIFF.</summary>
     public int OffsetBytes { get; }
+
+    /// <summary>Whether this is a Zeiss LSM file, whose pages depart from TIFF in several ways.</summary>
+    public bool IsLsm =>
+        isLsm ??= new TiffDirectory(this, firstDirectory).Find(Tag.ZeissLsm)?.Data is [(byte)'L', (byte)'I', 0, 3 or 4, ..];
 
     public static bool HasSignature(ReadOnlySpan<byte> head) => head is [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..];
 

@@ -1,4 +1,5 @@
 using Aniso.Formats.Messages;
+using Aniso.Formats.Pictures;
 using Aniso.Formats.Samples;
 
 namespace Aniso.Formats.Tiff;
@@ -26,7 +27,8 @@ internal sealed class TiffLayout
         // Plain pages are slices to every reader, so a stack with a description of its own can keep it.
         isPlain = !isOme && source?.ImageJ is null && (single || source?.Description is not null)
             && info is { TimePoints: 1, Geometry: { Spacing: null, Origin: null, TimeStep: null } }
-            && (isInterleaved || info is { Channels: 1, ChannelKind: ChannelKind.Intensity });
+            && info is { ValueUnit: null, Scale: null }
+            && (isInterleaved || info is { Channels: 1, ChannelKind: ChannelKind.Intensity, ChannelLabels: null });
     }
 
     /// <summary>The pages for each slice.</summary>
@@ -36,7 +38,19 @@ internal sealed class TiffLayout
 
     public long RowBytes => (long)info.Width * Samples * info.SampleType.Size();
 
-    public Kept GetKept() => Kept.Spacing | Kept.TimeStep | Kept.TimeUnit | Kept.Alpha | Kept.Origin.If(!isOme)
+    public long PageCount => (long)ChannelPages * info.Depth * info.TimePoints;
+
+    /// <summary>Only ImageJ applies its calibration, so values from elsewhere are written as they are, for every reader.</summary>
+    public bool HoldsScale =>
+        !wantsOme && source?.Original.Scale is not null && Samples == 1 && info.SampleType is SampleType.UInt8 or SampleType.UInt16;
+
+    private bool HoldsLabels => Samples == 1 && (isOme || PageCount <= ImageJChannels.MostPages);
+
+    private bool HoldsProfile => ChannelPages == 1 && (ColourProfile.Fits(info)
+        || (!info.IccProfile.IsEmpty && source?.HasChannelsOf(info) == true && info.IccProfile.Equals(source.Original.IccProfile)));
+
+    public Kept GetKept() => Kept.Spacing | Kept.OpenSliceSpacing | Kept.TimeStep | Kept.TimeUnit | Kept.Alpha | Kept.Premultiplication
+        | (Kept.Origin | Kept.ValueUnit).If(!isOme) | Kept.ChannelLabels.If(HoldsLabels) | Kept.IccProfile.If(HoldsProfile)
         | Kept.Unit.If(!isOme || TiffUnits.ToOmeLength(info.Geometry.Unit) is not null);
 
     public void Warn(Action<string> warn)
@@ -53,20 +67,23 @@ internal sealed class TiffLayout
     }
 
     /// <summary>The tags of the first page and those of all others, apart from the strips.</summary>
-    public (List<TiffField> First, List<TiffField> Others) GetFields()
+    public (List<TiffField> First, List<TiffField> Others) GetFields(Compression compression)
     {
         List<TiffField> kept = [.. source?.GetFields(info) ?? []];
-        kept.RemoveAll(field => field.Tag == Tag.IccProfile && ChannelPages > 1);
-        bool indexed = info is { SampleType: SampleType.UInt8, Channels: 1 } && (isOme || source?.ImageJ is not null)
+        if (HoldsProfile)
+            kept.Add(new TiffField(Tag.IccProfile, FieldType.Undefined, info.IccProfile.ToArray()));
+        bool inverted = !isOme && source is { ShowsZeroAsWhite: true } && source.HasValuesOf(info);
+        bool indexed = info is { SampleType: SampleType.UInt8, Channels: 1 }
             && kept.Exists(field => field is { Tag: Tag.ColorMap, Count: 768 });
         long format = !info.SampleType.IsInteger() ? 3 : info.SampleType.IsSigned() ? 2 : 1;
-        Photometric photometric = Samples >= 3 ? Photometric.Rgb : indexed ? Photometric.Palette : Photometric.MinIsBlack;
+        Photometric photometric = Samples >= 3 ? Photometric.Rgb : indexed ? Photometric.Palette
+            : inverted ? Photometric.MinIsWhite : Photometric.MinIsBlack;
         List<TiffField> common =
         [
             TiffField.Of(Tag.ImageWidth, FieldType.Long, info.Width),
             TiffField.Of(Tag.ImageLength, FieldType.Long, info.Height),
             TiffField.Of(Tag.BitsPerSample, FieldType.Short, [.. Enumerable.Repeat(8L * info.SampleType.Size(), Samples)]),
-            TiffField.Of(Tag.Compression, FieldType.Short, (long)Compression.None),
+            TiffField.Of(Tag.Compression, FieldType.Short, (long)compression),
             TiffField.Of(Tag.Photometric, FieldType.Short, (long)photometric),
             TiffField.Of(Tag.SamplesPerPixel, FieldType.Short, Samples),
             TiffField.Of(Tag.PlanarConfiguration, FieldType.Short, 1),
@@ -75,11 +92,10 @@ internal sealed class TiffLayout
         ];
         if (format != 1)
             common.Add(TiffField.Of(Tag.SampleFormat, FieldType.Short, [.. Enumerable.Repeat(format, Samples)]));
-        bool premultiplied = source is { IsPremultiplied: true } && source.HasChannelsOf(info);
         if (isInterleaved && info.HasAlpha)
-            common.Add(TiffField.Of(Tag.ExtraSamples, FieldType.Short, premultiplied ? 1 : 2));
+            common.Add(TiffField.Of(Tag.ExtraSamples, FieldType.Short, info.IsPremultiplied ? 1 : 2));
 
-        Dictionary<string, string> notes = isInterleaved ? [] : ChannelNotes.For(info, premultiplied);
+        Dictionary<string, string> notes = isInterleaved ? [] : ChannelNotes.For(info);
         return ([.. common.Concat(Describe(notes)).Concat(kept).DistinctBy(field => field.Tag)], common);
     }
 
@@ -104,14 +120,8 @@ internal sealed class TiffLayout
     {
         if (isPlain)
             return source?.Description is { } description ? [description] : [];
-        string? text = source?.Description?.GetText();
         string own = isOme ? OmeWriter.Compose(info, ChannelPages, notes, source)
             : ImageJDescription.Compose(info, ChannelPages, notes, source);
-        return
-        [
-            TiffField.Of(Tag.ImageDescription, own),
-            .. source is null ? [] : ImageJExtras.Write(source.Extras, text, source.HasValuesOf(info), source.HasSizeOf(info)),
-        ];
+        return [TiffField.Of(Tag.ImageDescription, own), .. ImageJExtras.Write(source, info, labelsChannels: !isOme && HoldsLabels)];
     }
-
 }

@@ -1,33 +1,48 @@
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
+
 namespace Aniso.Formats.Tiff;
 
 /// <summary>The tags of a TIFF's first page and its description, with what is needed to tell which of them still hold.</summary>
-internal sealed class TiffMetadata : FormatMetadata
+internal sealed class TiffMetadata : FormatMetadata, IHasExtras
 {
     private const int MaxBytes = 1 << 24;
 
     private readonly ImageInfo source;
     private readonly List<TiffField> fields;
+    private readonly string[] neverKept;
     private readonly bool wasConverted;
     private long held;
 
     /// <param name="page">The first page.</param>
     /// <param name="stack">What the description says.</param>
     /// <param name="colours">How the samples are turned into values.</param>
-    /// <param name="source">The image as it is read.</param>
+    /// <param name="info">The image as far as the pages and the description tell of it.</param>
+    /// <param name="isPlainGrey">Whether the page has a palette that says nothing.</param>
     /// <param name="warn">Receives warnings.</param>
-    public TiffMetadata(TiffPage page, TiffStack stack, TiffColours colours, ImageInfo source, Action<string> warn)
+    public TiffMetadata(TiffPage page, TiffStack stack, TiffColours colours, ImageInfo info, bool isPlainGrey, Action<string> warn)
     {
-        (this.source, wasConverted) = (source, colours.Converts);
+        (wasConverted, IsCompressed) = (colours.Converts, page.Compression != Compression.None);
         (ImageJ, Ome, Description) = (stack.ImageJ, stack.Ome, stack.Description);
-        IsPremultiplied = colours.IsPremultiplied || ChannelNotes.SayPremultiplied(stack.Notes);
+        ShowsZeroAsWhite = page.Shape.Photometric == Photometric.MinIsWhite && ImageJ is not null && !wasConverted;
         fields = Collect(page.Directory, isPage: true, warn);
+        neverKept = [.. TiffExtras.ListNeverKept(page.Directory)];
 
         // A profile for inks, or for grey that has been inverted, does not fit the values that are read.
         bool otherColours = wasConverted && page.Shape.Photometric != Photometric.Palette;
-        fields.RemoveAll(field => field.Tag == Tag.ColorMap ? wasConverted : otherColours && DescribesColour(field.Tag));
-        Extras = ImageJExtras.Read(fields.Find(f => f.Tag == Tag.ImageJCounts), fields.Find(f => f.Tag == Tag.ImageJData), page.File);
-        fields.RemoveAll(field => field.Tag is Tag.ImageJCounts or Tag.ImageJData);
+        fields.RemoveAll(field => field.Tag == Tag.ColorMap ? wasConverted || isPlainGrey : otherColours && DescribesColour(field.Tag));
+        Extras = ImageJExtras.Read(Find(Tag.ImageJCounts), Find(Tag.ImageJData), page.File);
+        source = info with
+        {
+            IsPremultiplied = colours.IsPremultiplied || ChannelNotes.SayPremultiplied(stack.Notes),
+            IccProfile = Find(Tag.IccProfile)?.Data,
+            ChannelLabels = ImageJ is null ? info.ChannelLabels : ImageJChannels.Read(Extras, Find(Tag.ColorMap), info),
+        };
+        fields.RemoveAll(field => field.Tag is Tag.ImageJCounts or Tag.ImageJData or Tag.IccProfile);
     }
+
+    /// <summary>The image as it is read.</summary>
+    public ImageInfo Original => source;
 
     public override string Format => TiffFormat.FormatName;
 
@@ -39,7 +54,10 @@ internal sealed class TiffMetadata : FormatMetadata
 
     public List<(int Kind, byte[] Data)> Extras { get; }
 
-    public bool IsPremultiplied { get; }
+    public bool IsCompressed { get; }
+
+    /// <summary>Whether ImageJ shows the values, which are read as stored, through an inverting lookup table.</summary>
+    public bool ShowsZeroAsWhite { get; }
 
     /// <summary>The memory that all this takes.</summary>
     public long Bytes => held + 2L * (Ome?.Xml.Length ?? 0) + (Description?.Data.Length ?? 0);
@@ -47,9 +65,14 @@ internal sealed class TiffMetadata : FormatMetadata
     public bool HasChannelsOf(ImageInfo info) =>
         (source.Channels, source.ChannelKind, source.HasAlpha) == (info.Channels, info.ChannelKind, info.HasAlpha);
 
-    public bool HasValuesOf(ImageInfo info) => !wasConverted && HasChannelsOf(info) && source.SampleType == info.SampleType;
+    public bool HasValuesOf(ImageInfo info) =>
+        !wasConverted && HasChannelsOf(info) && (source.SampleType, source.Scale) == (info.SampleType, info.Scale);
 
     public bool HasSizeOf(ImageInfo info) => source.GetShape().SequenceEqual(info.GetShape()) && source.Axes == info.Axes;
+
+    public TiffField? Find(Tag tag) => fields.Find(field => field.Tag == tag);
+
+    public IEnumerable<string> ListLost(bool sameFormat) => sameFormat ? neverKept : neverKept.Concat(TiffExtras.ListTiffOnly(this));
 
     /// <summary>The tags that still hold for an image.</summary>
     public IEnumerable<TiffField> GetFields(ImageInfo info) => fields.Where(field => field.Tag switch
@@ -57,7 +80,9 @@ internal sealed class TiffMetadata : FormatMetadata
         Tag.XResolution or Tag.YResolution or Tag.ResolutionUnit => source.Geometry.Spacing is null && info.Geometry.Spacing is null,
         Tag.ModelPixelScale or Tag.ModelTiepoint or Tag.ModelTransformation or Tag.Orientation =>
             (source.Width, source.Height) == (info.Width, info.Height),
-        Tag.ColorMap or Tag.GdalMetadata or Tag.GdalNoData or Tag.TransferFunction => HasValuesOf(info),
+        Tag.ColorMap => HasValuesOf(info) && info.HasLabelsOf(source),
+        Tag.FeiHelios or Tag.FeiSfeg => (source.Width, source.Height) == (info.Width, info.Height),
+        Tag.GdalMetadata or Tag.GdalNoData or Tag.TransferFunction => HasValuesOf(info),
         Tag.MicroManager => HasValuesOf(info) && HasSizeOf(info) && source.Geometry == info.Geometry,
         _ => !DescribesColour(field.Tag) || HasChannelsOf(info),
     });

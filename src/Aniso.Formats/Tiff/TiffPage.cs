@@ -112,9 +112,17 @@ internal sealed class TiffPage
         return length;
     }
 
-    public long GetOffset(int segment) => offsets.GetNumber(segment);
+    /// <summary>The offsets of an LSM file start again from 0 at every 4 GB, which may be in the middle of a page.</summary>
+    public long GetOffset(int segment) => offsets.GetNumber(segment)
+        + (File.Length > uint.MaxValue && File.IsLsm && offsets.GetNumber(segment) < offsets.GetNumber(0) ? 1L << 32 : 0);
 
-    public long GetStoredBytes(int segment) => counts?.GetNumber(segment) ?? Math.Max(0, File.Length - GetOffset(segment));
+    public long GetStoredBytes(int segment)
+    {
+        long rest = Math.Max(0, File.Length - GetOffset(segment)), count = counts?.GetNumber(segment) ?? rest;
+
+        // LSM gives the length before compression, which LZW can exceed by half. The data marks its own end.
+        return Compression != Compression.None && File.IsLsm ? (long)Math.Min(rest, 2.0 * count + 16) : count;
+    }
 
     /// <summary>Whether a writer left the segment out because it is all zeros.</summary>
     public bool IsSparse(int segment) => GetOffset(segment) == 0 && GetStoredBytes(segment) == 0;
@@ -185,6 +193,10 @@ internal sealed class TiffPage
 
         bool fax = IsFax, jpeg = Compression is Compression.Jpeg or Compression.OldJpeg;
         var photometric = (Photometric)Math.Min(Directory.GetNumber(Tag.Photometric, fax ? 0 : samples >= 3 ? 2 : 1), int.MaxValue);
+
+        // LSM calls its channels RGB, or gives a single one a palette, whatever they measure.
+        if (photometric is Photometric.Rgb or Photometric.Palette && File.IsLsm)
+            photometric = Photometric.MinIsBlack;
         if (!Enum.IsDefined(photometric))
             throw File.Unsupported((int)photometric is >= 8 and <= 10 ? "L*a*b* colour" : $"colour space {(int)photometric}");
         if ((fax && bits * samples != 1) || ((jpeg || photometric == Photometric.YCbCr) && (type, bits) != (SampleType.UInt8, 8)))

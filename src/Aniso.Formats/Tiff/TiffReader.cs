@@ -11,7 +11,7 @@ internal sealed class TiffReader : FormatReader
     private readonly TiffFile file;
     private readonly TiffStack stack;
     private readonly PageShape shape;
-    private readonly bool keepIndices;
+    private readonly bool asStored;
     private readonly int pagePixelBytes, batchRows;
     private readonly PageBuffers buffers = new();
     private readonly Dictionary<int, (PageAddress Address, PageReader Reader)> open = [];
@@ -29,12 +29,16 @@ internal sealed class TiffReader : FormatReader
         var first = new TiffPage(new TiffDirectory(holder, address.Directory));
         int channelPages = stack.LengthOf('c');
         shape = first.Shape;
-        keepIndices = shape.Photometric == Photometric.Palette
-            && (shape.Bits > 8 || (IsScientific && (channelPages > 1 || TiffColours.HasRamp(first))));
-        var colours = new TiffColours(first, keepIndices);
+
+        // ImageJ saves an inverting lookup table as white for 0. Two greys make a bilevel picture, whose indices may mean either.
+        byte[]? greys = shape is { Photometric: Photometric.Palette, Bits: > 1 and <= 8 } ? TiffColours.GetGreyScale(first) : null;
+        asStored = shape.Photometric == Photometric.Palette ? shape.Bits > 8 || IsScientific || greys is not null
+            : shape is { Photometric: Photometric.MinIsWhite, Bits: >= 8 } && stack.ImageJ is not null;
+        var colours = new TiffColours(first, asStored);
         if ((double)shape.Width * colours.PixelBytes * channelPages > Array.MaxLength)
             throw file.Unsupported("rows of more than 2 GB");
-        Warn(first, warn);
+        bool isPlainGrey = greys is { Length: 256 } && greys.Index().All(grey => Math.Abs(grey.Item - grey.Index) <= 1);
+        Warn(first, isPlainGrey, warn);
 
         ImageInfo info = ChannelNotes.Apply(
             stack.Notes, new ImageInfo(shape.Width, shape.Height, stack.LengthOf('z'), channelPages * colours.Channels, stack.LengthOf('t'))
@@ -42,10 +46,13 @@ internal sealed class TiffReader : FormatReader
                 SampleType = colours.Type,
                 ChannelKind = channelPages == 1 ? colours.Kind : ChannelKind.Intensity,
                 HasAlpha = channelPages == 1 && colours.HasAlpha,
+                ChannelLabels = stack.ChannelLabels,
                 Geometry = stack.Geometry,
             });
-        var metadata = new TiffMetadata(first, stack, colours, info, warn);
-        Info = info with { Metadata = metadata };
+        if (info is { Depth: 1, Geometry: { LacksSliceSpacing: true, Spacing: { } h } })
+            info = info with { Geometry = info.Geometry with { Spacing = h with { Z = 1 } } };
+        var metadata = new TiffMetadata(first, stack, colours, stack.ImageJ?.Calibrate(info, shape) ?? info, isPlainGrey, warn);
+        Info = metadata.Original with { Metadata = metadata };
 
         long widest = (long)shape.Width * Math.Max(colours.PixelBytes, shape.Samples * shape.Type.Size());
         (pagePixelBytes, batchRows) = (colours.PixelBytes, (int)Math.Clamp(BatchBytes / widest, 1, shape.Height));
@@ -114,12 +121,15 @@ internal sealed class TiffReader : FormatReader
         return stack with { Axes = axes };
     }
 
-    private void Warn(TiffPage first, Action<string> warn)
+    private void Warn(TiffPage first, bool isPlainGrey, Action<string> warn)
     {
-        if (keepIndices)
+        if (asStored && !isPlainGrey && shape.Type.IsInteger())
             warn("The colour table is taken for a way to display the values, and is not applied.");
-        else if (shape.Photometric == Photometric.Palette && IsScientific)
-            warn("The colour table is no smooth ramp, so the image is read as its colours. To keep the values, save it with a grey one.");
+        if (stack.Ome?.Xml.Contains("ModuloAlongZ", StringComparison.Ordinal) == true && stack.LengthOf('z') > 1)
+        {
+            warn("The OME-XML folds another axis, such as angles or phases, into z, where a filter mixes them. " +
+                $"{Mention.Slices()} filters each slice on its own.");
+        }
 
         // More than 1000 pixels to the centimetre is too fine for print, so it may be a microscope's spacing.
         double? microns = 1e4 * first.Directory.Find(Tag.XResolution)?.GetReciprocal();
@@ -149,7 +159,7 @@ internal sealed class TiffReader : FormatReader
         try
         {
             var page = new TiffPage(new TiffDirectory(holder, address.Directory));
-            var reader = new PageReader(page, address.Shift, keepIndices, buffers, previous);
+            var reader = new PageReader(page, address.Shift, asStored, buffers, previous);
             return page.Shape == shape && reader.PixelBytes == pagePixelBytes ? reader
                 : throw holder.Damaged($"a page of {page.Shape} does not match the first, of {shape}");
         }

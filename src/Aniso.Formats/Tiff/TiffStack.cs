@@ -15,6 +15,8 @@ internal sealed record TiffStack(PageAxis[] Axes, Func<int, PageAddress> Locate)
 {
     public Geometry Geometry { get; init; } = Geometry.Unknown;
 
+    public ChannelLabel[]? ChannelLabels { get; init; }
+
     /// <summary>Our own notes on what the channels mean, which neither ImageJ nor OME has a field for.</summary>
     public IReadOnlyDictionary<string, string> Notes { get; init; } = new Dictionary<string, string>();
 

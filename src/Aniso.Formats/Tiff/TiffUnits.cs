@@ -18,6 +18,18 @@ internal static class TiffUnits
 
     public static double? Positive(double? number) => number > 0 && double.IsFinite(number.Value) ? number : null;
 
+    /// <summary>A number without the last digits that a change of unit leaves: 0.21, not 0.20999999999999996.</summary>
+    public static double? Tidy(double number) => Parse(number.ToString("G12", CultureInfo.InvariantCulture));
+
+    /// <summary>A geometry from the sizes that a header gives. Pixels are square unless it says otherwise.</summary>
+    public static Geometry FromSizes(double? x, double? y, double? z, string? unit)
+    {
+        if ((x ?? y) is not { } width)
+            return Geometry.Unknown;
+        var geometry = new Geometry { Spacing = new Xyz(width, y ?? width, z ?? 1), Unit = unit };
+        return z is null ? geometry.WithoutSliceSpacing() : geometry;
+    }
+
     public static string Format(double number) => number.ToString("R", CultureInfo.InvariantCulture);
 
     /// <summary>OME's symbol for a unit of length, if it has one.</summary>

@@ -11,7 +11,7 @@ internal sealed class TiffWriter : FormatWriter
 {
     public const int BatchBytes = 1 << 18;
 
-    private const int HeaderBytes = 16;
+    private const int HeaderBytes = DirectoryEncoder.HeaderBytes;
 
     private readonly FileStream file;
     private readonly ImageInfo info;
@@ -25,12 +25,12 @@ internal sealed class TiffWriter : FormatWriter
     public TiffWriter(PendingOutput output, ImageInfo info)
     {
         (this.info, layout) = (info, new TiffLayout(output.Path, info));
-        (firstFields, otherFields) = layout.GetFields();
-        (pageBytes, pageCount) = (layout.RowBytes * info.Height, (long)layout.ChannelPages * info.Depth * info.TimePoints);
+        (firstFields, otherFields) = layout.GetFields(Compression.None);
+        (pageBytes, pageCount) = (layout.RowBytes * info.Height, layout.PageCount);
 
         // ImageJ expects one strip for each page; other readers cannot take one of 2 GB.
         stripRows = pageBytes <= int.MaxValue ? info.Height : Math.Max(1, (1 << 26) / layout.RowBytes);
-        big = Path.GetExtension(output.Path).ToLowerInvariant() is ".btf" or ".tf8";
+        big = DirectoryEncoder.IsNamedBig(output.Path);
         (dataStart, directoriesStart, directoryBytes) = Measure();
         if (directoriesStart + (pageCount - 1) * directoryBytes > uint.MaxValue)
         {
@@ -65,8 +65,7 @@ internal sealed class TiffWriter : FormatWriter
 
     public override void Finish(CancellationToken cancellationToken)
     {
-        byte[] header = big ? [.. "II"u8, 43, 0, 8, 0, 0, 0, HeaderBytes] : [.. "II"u8, 42, 0, HeaderBytes];
-        WriteAt(0, header);
+        WriteAt(0, DirectoryEncoder.EncodeHeader(HeaderBytes, big));
         WriteAt(HeaderBytes, EncodeDirectory(0));
 
         using var batch = new MemoryStream();
@@ -102,14 +101,8 @@ internal sealed class TiffWriter : FormatWriter
             counts[i] = Math.Min(stripRows, info.Height - i * stripRows) * layout.RowBytes;
         }
 
-        FieldType type = big ? FieldType.Long8 : FieldType.Long;
         TiffField[] fields =
-        [
-            .. page == 0 ? firstFields : otherFields,
-            TiffField.Of(Tag.RowsPerStrip, FieldType.Long, stripRows),
-            TiffField.Of(Tag.StripOffsets, type, offsets),
-            TiffField.Of(Tag.StripByteCounts, type, counts),
-        ];
+            [.. page == 0 ? firstFields : otherFields, .. DirectoryEncoder.DescribeStrips(stripRows, offsets, counts, big)];
         return DirectoryEncoder.Encode(fields, GetOffset(page), page + 1 < pageCount ? GetOffset(page + 1) : 0, big);
     }
 

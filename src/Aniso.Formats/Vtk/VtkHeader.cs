@@ -161,7 +161,9 @@ internal sealed class VtkHeader
             if (name == "NULL_ARRAY")
                 continue;
             (long components, long count, string type) = (Count("FIELD"), HeaderText.Integer(path, "FIELD", Word()), Word());
-            if (count == tuples && tuples > 0 ? !Add("FIELD", name, type, components) : !Skip(type, (double)components * count))
+            if (type.Is("string") || type.Is("utf8_string"))
+                VtkStrings.Skip(cursor, (double)components * count, binary);
+            else if (count == tuples && tuples > 0 ? !Add("FIELD", name, type, components) : !Skip(type, (double)components * count))
                 return false;
         }
 
@@ -208,7 +210,7 @@ internal sealed class VtkHeader
         return start;
     }
 
-    /// <summary>Null for a type whose length is unknown, such as string, once there is an array to read.</summary>
+    /// <summary>Null for a type whose length is unknown, such as variant, once there is an array to read.</summary>
     private SampleType? ParseType(string name)
     {
         name = name.ToLowerInvariant() switch

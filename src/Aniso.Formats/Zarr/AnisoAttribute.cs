@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Zarr;
 
@@ -16,6 +18,16 @@ internal static class AnisoAttribute
 
         // OME-Zarr demands a scale even where none is known.
         json.WriteBoolean("spacing_known", geometry.Spacing is not null);
+        if (geometry.LacksSliceSpacing)
+            json.WriteBoolean("slice_spacing_known", false);
+        if (info.ValueUnit is { } unit)
+            json.WriteString("value_unit", Labels.CleanName(unit));
+        if (info.Gradients is { } gradients)
+        {
+            json.WriteNumbers("b_values", [.. gradients.Select(gradient => gradient.BValue)]);
+            json.WriteNumbers("gradients_lps", [.. gradients.SelectMany(gradient => gradient.Direction.ToArray())]);
+        }
+
         if (geometry.Directions is (Xyz x, Xyz y, Xyz z))
             json.WriteNumbers("directions_lps", x.X, x.Y, x.Z, y.X, y.Y, y.Z, z.X, z.Y, z.Z);
         if (info.Depth == 1)
@@ -42,6 +54,13 @@ internal static class AnisoAttribute
             };
         }
 
+        if (attribute.Get("slice_spacing_known").ValueKind == JsonValueKind.False
+            && geometry.WithoutSliceSpacing().Spacing == geometry.Spacing)
+            geometry = geometry.WithoutSliceSpacing();
+        int volumes = attribute.Get("b_values").Items().Length;
+        if (attribute.Get("b_values").Numbers(volumes) is [_, ..] b && attribute.Get("gradients_lps").Numbers(3 * volumes) is { } g)
+            info = info with { Gradients = [.. b.Zip(g.Chunk(3), (value, v) => new DiffusionGradient(value, Placement.ToXyz(v)))] };
+
         bool alpha = attribute.Get("alpha").ValueKind == JsonValueKind.True && info.Channels > 1;
         ChannelKind kind = (attribute.Get("channel_kind").Text(), info.Channels - (alpha ? 1 : 0)) switch
         {
@@ -50,6 +69,6 @@ internal static class AnisoAttribute
             (nameof(ChannelKind.SymmetricTensor), 3 or 6) => ChannelKind.SymmetricTensor,
             _ => ChannelKind.Intensity,
         };
-        return info with { Geometry = geometry, HasAlpha = alpha, ChannelKind = kind };
+        return info with { Geometry = geometry, HasAlpha = alpha, ChannelKind = kind, ValueUnit = attribute.Get("value_unit").Text() };
     }
 }

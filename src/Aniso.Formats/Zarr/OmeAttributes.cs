@@ -26,7 +26,7 @@ internal static class OmeAttributes
         json.WriteEndArray();
     }
 
-    public static void Write(string folder, ImageInfo info, ChunkPlan plan)
+    public static void Write(string folder, ImageInfo info, ChunkPlan plan, OmeChannels? channels)
     {
         string axes = AxesOf(info);
         var kept = info.Metadata as ZarrMetadata;
@@ -35,6 +35,7 @@ internal static class OmeAttributes
         {
             WriteMultiscale(json, info.Geometry, axes, kept?.Name);
             AnisoAttribute.Write(json, info);
+            channels?.Write(json);
             kept?.WriteImageAttributes(json, info);
         });
         WriteObject(Path.Join(folder, Level, ".zarray"), json => WriteArray(json, info, axes, plan));
@@ -106,8 +107,9 @@ internal static class OmeAttributes
         json.WriteStartArray("coordinateTransformations");
         Xyz spacing = geometry.Spacing ?? new Xyz(1, 1, 1);
         WriteTransformation(json, "scale", Select(axes, geometry.TimeStep ?? 1, 1, spacing.Z, spacing.Y, spacing.X));
-        if (geometry.Origin is { } origin)
-            WriteTransformation(json, "translation", Select(axes, 0, 0, origin.Z, origin.Y, origin.X));
+        Xyz origin = geometry.Origin ?? default;
+        if (geometry.Origin is not null || (geometry.TimeOrigin is not null && axes.Contains('t')))
+            WriteTransformation(json, "translation", Select(axes, geometry.TimeOrigin ?? 0, 0, origin.Z, origin.Y, origin.X));
         json.WriteEndArray();
         json.WriteEndObject();
         json.WriteEndArray();

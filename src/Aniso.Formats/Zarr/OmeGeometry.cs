@@ -10,6 +10,8 @@ internal static class OmeGeometry
 {
     public static Geometry Read(ZarrImage image, string axes, Action<string> warn)
     {
+        if (image.Group is null)
+            return VoxelAttributes.Read(image.Attributes, axes, warn);
         double[]? scale = null, translation = null;
 
         // The level's own transformations come first, then those that all levels share.
@@ -48,6 +50,8 @@ internal static class OmeGeometry
             new(ValueOf(values, 'x', absent), ValueOf(values, 'y', absent) * yFactor, ValueOf(values, 'z', absent) * zFactor);
 
         var geometry = new Geometry { Unit = unit, TimeUnit = UnitOf('t'), Origin = translation is null ? null : InSpace(translation, 0) };
+        if (translation is not null && ValueOf(translation, 't', 0) is not 0 and double start && double.IsFinite(start))
+            geometry = geometry with { TimeOrigin = start };
         if (scale is null)
             return geometry;
 

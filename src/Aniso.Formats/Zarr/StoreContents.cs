@@ -15,6 +15,9 @@ internal static class StoreContents
     /// <summary>Whether a new file would be taken for metadata or for a chunk.</summary>
     public static bool IsStoreName(string path) => MetadataNames.Contains(Path.GetFileName(path)) || IsChunkName(Path.GetFileName(path));
 
+    public static bool HasChunks(ZarrArray array) =>
+        array.Store.ListFiles(array.Folder, array.Shape.Length).Any(file => IsChunkName(Path.GetFileName(file)));
+
     /// <summary>Something in a folder that is not part of one image and its levels, quoted; null if there is nothing.</summary>
     public static string? FindStranger(string folder)
     {

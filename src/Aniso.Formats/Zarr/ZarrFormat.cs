@@ -40,7 +40,8 @@ internal sealed class ZarrFormat : ImageFormat
     public override string? DescribeOtherContents(string path) =>
         StoreContents.FindStranger(path) is { } stranger ? $"holds more than one image: {stranger} would be deleted with it" : null;
 
-    public override Kept GetKept(string path, ImageInfo info) => Kept.Space | Kept.TimeStep | Kept.TimeUnit | Kept.Alpha;
+    public override Kept GetKept(string path, ImageInfo info) =>
+        Kept.Space | Kept.Time | Kept.Alpha | Kept.ChannelLabels | Kept.ValueUnit | Kept.Gradients;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Aniso.Formats.Headers;
+using Aniso.Formats.Messages;
 
 namespace Aniso.Formats.Zarr;
 
@@ -6,11 +8,25 @@ namespace Aniso.Formats.Zarr;
 /// <param name="image">Where the attributes are.</param>
 /// <param name="original">The image as it was read.</param>
 /// <param name="axes">The axes as they were stored.</param>
-internal sealed class ZarrMetadata(ZarrImage image, ImageInfo original, string axes) : FormatMetadata
+internal sealed class ZarrMetadata(ZarrImage image, ImageInfo original, string axes) : FormatMetadata, IHasExtras
 {
+    private readonly bool hasLabelImages = image.Group is { } group && ZarrNode.Exists(group.Store, Path.Join(group.Folder, "labels"));
+
     public override string Format => "Zarr";
 
     public string? Name => image.Multiscale.Get("name").Text();
+
+    /// <summary>Whether the store's own attributes for the channels are still true.</summary>
+    public bool HasChannelsOf(ImageInfo info) => HasSameSize(info)
+        && (info.SampleType, info.ChannelKind) == (original.SampleType, original.ChannelKind) && info.HasLabelsOf(original);
+
+    public IEnumerable<string> ListLost(bool sameFormat)
+    {
+        if (image.Multiscale.Get("datasets").Items().Length > 1)
+            yield return "other pyramid levels";
+        if (hasLabelImages)
+            yield return "labels";
+    }
 
     public void WriteImageAttributes(Utf8JsonWriter json, ImageInfo info) =>
         Write(json, info, image.Attributes.Members().Concat(image.Attributes.Get("ome").Members().Where(member => member.Name == "omero")));
@@ -38,8 +54,7 @@ internal sealed class ZarrMetadata(ZarrImage image, ImageInfo original, string a
 
         // Names, colours and display ranges of channels, and what the numbers stand for.
         "omero" or "channels" or "channel_names" or "dtype" or "scale_factor" or "add_offset" or "_fillvalue" or "missing_value" or
-        "valid_range" or "valid_min" or "valid_max" =>
-            HasSameSize(info) && (info.SampleType, info.ChannelKind) == (original.SampleType, original.ChannelKind),
+        "valid_range" or "valid_min" or "valid_max" => HasChannelsOf(info),
 
         // Other conventions for the geometry, which list a value for each stored axis.
         "resolution" or "pixelresolution" or "voxel_size" or "pixel_size" or "spacing" or "scale" or "offset" or "origin" or "translate" or

@@ -17,6 +17,8 @@ internal sealed class ZarrReader : FormatReader
         ImageInfo info = ZarrAxes.SizeOf(axes, array.Shape);
         UsedSeries = image.WasChosen;
         CheckSize(path, array, info);
+        if (!StoreContents.HasChunks(array))
+            warn("No chunk is stored, so every sample is the fill value. If that is not meant, the store was not written or copied whole.");
         if (image.Array.Attributes.Get("scale_factor").Number() is not (null or 1)
             || image.Array.Attributes.Get("add_offset").Number() is not (null or 0))
         {
@@ -26,6 +28,7 @@ internal sealed class ZarrReader : FormatReader
         info = info with { SampleType = array.Type, Geometry = OmeGeometry.Read(image, axes, warn) };
         info = info with { ChannelKind = image.Group is null ? AxisOrder.GuessKind(info) : ChannelKind.Intensity };
         info = info with { IsLabelMap = !image.Attributes.Get("ome").Or(image.Attributes).Get("image-label").IsAbsent() };
+        info = info with { ChannelLabels = OmeChannels.Read(image.Attributes) };
         info = AnisoAttribute.Apply(image.Attributes.Get(AnisoAttribute.Name), info);
         Info = info with { Metadata = new ZarrMetadata(image, info, axes) };
         grid = new ChunkGrid(new ChunkDecoder(path, array), axes, options);

@@ -13,10 +13,12 @@ internal sealed class ZarrWriter(string folder, ImageInfo info, ChunkPlan plan) 
     private readonly string axes = OmeAttributes.AxesOf(info);
     private readonly byte[] band = new byte[plan.BandBytes];
     private readonly Worker?[] workers = new Worker?[plan.Workers];
+    private readonly OmeChannels? channels = OmeChannels.For(info);
     private int next;
 
     public override void Write(Rows rows, ReadOnlySpan<byte> samples)
     {
+        channels?.Observe(samples);
         int slice = rows.Z % plan.Depth;
         for (int done = 0, count; done < rows.Count; done += count)
         {
@@ -32,7 +34,7 @@ internal sealed class ZarrWriter(string folder, ImageInfo info, ChunkPlan plan) 
     {
         foreach (Worker? worker in workers)
             worker?.Wait();
-        OmeAttributes.Write(folder, info, plan);
+        OmeAttributes.Write(folder, info, plan, channels);
     }
 
     public override void Dispose()

@@ -55,7 +55,7 @@ public sealed record ImageInfo(int Width, int Height, int Depth = 1, int Channel
     public IReadOnlyList<ChannelLabel>? ChannelLabels { get => field?.Count == Channels ? field : null; init; }
 
     /// <summary>The ICC profile that says which colours or greys the values stand for; empty for none. It is never applied.</summary>
-    public ReadOnlyMemory<byte> IccProfile { get; init; }
+    public ReadOnlyMemory<byte> IccProfile { get; init => field = value.IsEmpty ? default : value; }
 
     /// <summary>
     /// The diffusion weighting of each time point or, in an image of one time point, of each channel. It is null where the file gives

@@ -183,7 +183,7 @@ public sealed class TiffReadingTests : IDisposable
         Assert.Contains("thumbnail", Refusal(folder["raw.tif"]));
         foreach ((string name, string warning) in new[]
         {
-            ("cm", "0.16 um"), ("deep", "not applied"), ("lut", "as its colours"), ("scanner", "Axes"), ("twice", "does not match"),
+            ("cm", "0.16 um"), ("deep", "not applied"), ("lut", "not applied"), ("scanner", "Axes"), ("twice", "does not match"),
         })
         {
             using ImageReader reader = ImageFile.Open(folder[name + ".tif"]);

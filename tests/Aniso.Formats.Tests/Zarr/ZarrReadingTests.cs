@@ -31,7 +31,7 @@ public sealed class ZarrReadingTests(Stores stores) : IDisposable
     [Fact]
     public void SaysThatAScaleFactorIsNotApplied()
     {
-        Python.Run("import sys, zarr; zarr.open(sys.argv[1], 'w', shape=(6, 7)).attrs['scale_factor'] = 0.1", folder["a.zarr"]);
+        Python.Run("import sys, zarr; zarr.array([[1] * 7] * 6, store=sys.argv[1]).attrs['scale_factor'] = 0.1", folder["a.zarr"]);
         using ImageReader reader = ImageFile.Open(folder["a.zarr"]);
         Assert.Contains("scale_factor", Assert.Single(reader.Warnings));
     }
