@@ -71,6 +71,8 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
 
         // MetaMorph writes one directory, and a tag with an entry for each plane.
         long count = pages.Count == 1 ? Math.Max(1, first.CountOf(Tag.MetaMorphPlanes)) : pages.Count;
+        if (count > pages.Count && first.GetNumber(Tag.Compression, 1) != (long)Compression.None)
+            throw file.Unsupported("the compressed planes of a MetaMorph stack");
         TiffStack stack = Arrange([new PageAxis('z', (int)Math.Min(count, int.MaxValue))], pages);
         (char axis, Geometry geometry) = new MetaMorphTags(first).Read(warn);
         return stack with { Axes = [stack.Axes[0] with { Letter = axis }], Geometry = geometry };

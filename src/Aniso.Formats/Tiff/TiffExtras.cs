@@ -19,6 +19,8 @@ internal static class TiffExtras
     {
         if (first.CountOf(Tag.SubDirectories) > 0)
             yield return "coarser pyramid levels";
+        else if (first is { Next: > 0, IsAuxiliary: false, File.IsLsm: false } && new TiffDirectory(first.File, first.Next).IsAuxiliary)
+            yield return "pyramid levels, thumbnails or masks";
         if (first.CountOf(Tag.ZeissLsm) > 0 || first.CountOf(Tag.MetaMorphSettings) > 0)
             yield return "acquisition settings";
     }

@@ -131,6 +131,17 @@ public sealed class ChannelTests : KeepingTest
     public void WhatOnlyTheSourceHoldsIsNamed(string name, string output, string lost) => Assert.Contains(lost, Copy(Keep(name), output));
 
     [Fact]
+    public void LevelsBetweenThePagesAreNamedToo()
+    {
+        Script("""
+            with tifffile.TiffWriter('levels.tif') as file:
+                file.write(noise(8, 8), metadata=None)
+                file.write(noise(4, 4), metadata=None, subfiletype=1)
+            """);
+        Assert.Contains("pyramid levels", Copy(Folder["levels.tif"], "a.tif"));
+    }
+
+    [Fact]
     public void TiffKeepsItsOwnAnnotationAndResolution()
     {
         Assert.Equal("tzyx", InfoOf(Keep("ome_modulo.ome.tif")).Axes);

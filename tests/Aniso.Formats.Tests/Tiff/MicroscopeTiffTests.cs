@@ -99,6 +99,8 @@ public sealed class MicroscopeTiffTests : IDisposable
             for plane in range(5):
                 struct.pack_into('<I', data, at + 24 * plane, 0)
             open('b.stk', 'wb').write(data)
+            struct.pack_into('<H', data, tifffile.TiffFile('a.stk').pages[0].tags[259].valueoffset, 5)
+            open('lzw.stk', 'wb').write(data)
             series = tifffile.TiffFile('b.stk').series[0]
             expect('b.stk', series.asarray(), series.axes.lower())
             """);
@@ -106,6 +108,7 @@ public sealed class MicroscopeTiffTests : IDisposable
         Geometry geometry = ImageFile.Read(folder["b.stk"]).Info.Geometry;
         Assert.Equal(new Geometry { Spacing = new(0.13, 0.13, 1), Unit = "um", TimeStep = 0.5, TimeUnit = "s" }, geometry);
         Assert.Contains("time series", Warning("b.stk"));
+        Assert.Contains("compressed planes of a MetaMorph", Refusal(folder["lzw.stk"]));
     }
 
     [Fact]
