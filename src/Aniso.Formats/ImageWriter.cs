@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
-using Aniso.Formats.Raw;
 using Aniso.Formats.Samples;
 
 namespace Aniso.Formats;

@@ -3,7 +3,6 @@ using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Formats.Raw;
 using Aniso.Formats.Samples;
-using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Nifti;
 

@@ -1,5 +1,3 @@
-using Aniso.Formats.Codecs;
-
 namespace Aniso.Formats.Tiff;
 
 /// <summary>The numbers of the TIFF tags that Aniso reads, writes or must leave out.</summary>
