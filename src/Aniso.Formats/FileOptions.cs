@@ -59,6 +59,13 @@ public sealed record ReadOptions
     /// </summary>
     public string? ScratchFolder { get; init; }
 
+    /// <summary>The most threads that decode JPEG 2000; by default one for each processor.</summary>
+    public int Threads
+    {
+        get;
+        init => field = value >= 1 ? value : throw new OptionException(nameof(Threads), "must be at least 1");
+    } = Environment.ProcessorCount;
+
     /// <summary>Is told each of the <see cref="ImageReader.Warnings"/>, such as a missing slice, as it arises.</summary>
     public Action<string>? Notice { get; init; }
 
@@ -85,6 +92,18 @@ public enum FileCompression
 /// <summary>How a file is written.</summary>
 public sealed record WriteOptions
 {
+    /// <summary>
+    /// The format, by its name or one of its endings, for a path whose own ending does not say it: "dicom", "nrrd", "nii.gz". The path is
+    /// used as it is, and may not have the ending of another format.
+    /// </summary>
+    public string? Format { get; init; }
+
+    /// <summary>
+    /// What was done to the image, such as "Denoised: strength 2", for DICOM's derivation description. Up to its first colon it is also
+    /// added to the description of the series.
+    /// </summary>
+    public string? Derivation { get; init; }
+
     /// <summary>
     /// The type to store. Values are rounded and clipped to it, with a warning if any is clipped. Null keeps the image's own type
     /// and value scale, or takes a type that loses nothing.

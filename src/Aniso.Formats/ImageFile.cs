@@ -97,6 +97,15 @@ public static class ImageFile
     public static ImageWriter Create(string path, ImageInfo info, WriteOptions? options = null) =>
         new OutputTransaction().AddImage(path, info, options, alone: true);
 
+    /// <summary>The ending for a format that is written: ".nii.gz" for "nifti", ".dcm" for "dicom", ".nii" for "nii".</summary>
+    /// <param name="format">Its name or one of its endings, as for <see cref="WriteOptions.Format"/>.</param>
+    /// <exception cref="OptionException">No such format is written.</exception>
+    public static string GetOutputExtension(string format)
+    {
+        ArgumentNullException.ThrowIfNull(format);
+        return KnownFormats.EndingOf(format);
+    }
+
     /// <summary>
     /// The ending of a name that chooses its format, such as ".nii.gz", as it is spelled there; null if no format has it.
     /// </summary>

@@ -35,6 +35,9 @@ internal abstract class ImageFormat
     /// <summary>What replacing a path would destroy besides one image, worded to follow the path; null if nothing.</summary>
     public virtual string? DescribeOtherContents(string path) => null;
 
+    /// <summary>The form of this format that writes an image under a name, where the image decides between a file and a folder.</summary>
+    public virtual ImageFormat ForOutput(string path, ImageInfo info) => this;
+
     /// <summary>The second file that writing an image to a path makes, if any.</summary>
     public virtual string? GetCompanion(string path, ImageInfo info) => null;
 
@@ -98,6 +101,9 @@ internal abstract class FormatReader : IDisposable
 /// <summary>Stored samples into one file, laid out as for <see cref="FormatReader"/>. Every row arrives once, in storage order.</summary>
 internal abstract class FormatWriter : IDisposable
 {
+    /// <summary>What only writing the values showed to be lost; asked after <see cref="Finish"/>.</summary>
+    public virtual string? Warning => null;
+
     public abstract void Write(Rows rows, ReadOnlySpan<byte> samples);
 
     /// <summary>Completes and flushes the file after its last row.</summary>

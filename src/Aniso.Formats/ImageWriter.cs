@@ -33,13 +33,14 @@ public sealed class ImageWriter : ImageSink, IDisposable
     internal ImageWriter(ImageFormat format, PendingOutput output, ImageInfo info, WriteOptions options, OutputTransaction? ownTransaction)
     {
         (this.format, this.options, this.output, this.ownTransaction) = (format, options, output, ownTransaction);
-        (Info, mayClip) = StorageChoice.For(format, output.Path, info, options.SampleType, warnings.Add);
+        (Info, mayClip) = StorageChoice.For(format, output.Name, info, options.SampleType, warnings.Add);
         format.CheckWritable(output.Path, Info, warnings.Add);
         Kept kept = format.GetKept(output.Path, Info);
         Losses.Warn(format.Name, kept, Info, warnings.Add);
         if (Losses.StraightensAlpha(kept, Info))
             (straightAlpha, Info) = (new StraightAlpha(info), Info with { IsPremultiplied = false });
-        PaddingLoss.Warn(format.Name, Info, warnings.Add);
+        if (!kept.HasFlag(Kept.Padding))
+            PaddingLoss.Warn(format.Name, Info, warnings.Add);
         losses = new ValueLosses(info, Info);
     }
 
@@ -131,7 +132,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         ownTransaction?.Dispose();
     }
 
-    internal string Path => output.Path;
+    internal string Path => output.Name;
 
     /// <summary>Completes the working file, if that is not done yet.</summary>
     internal void Finish(CancellationToken cancellationToken)
@@ -139,12 +140,12 @@ public sealed class ImageWriter : ImageSink, IDisposable
         if (finished)
             return;
         if (rowsWritten != RowCount)
-            throw new InvalidOperationException($"Only {rowsWritten} of the {RowCount} rows of {output.Path} were written.");
+            throw new InvalidOperationException($"Only {rowsWritten} of the {RowCount} rows of {output.Name} were written.");
         if (writer is null)
-            throw new InvalidOperationException($"The writer of {output.Path} was closed before its file was complete.");
+            throw new InvalidOperationException($"The writer of {output.Name} was closed before its file was complete.");
         try
         {
-            WriteError.Guard(output.Path, () => writer.Finish(cancellationToken));
+            WriteError.Guard(output.Name, () => writer.Finish(cancellationToken));
             output.WriteSidecars();
         }
         catch
@@ -155,6 +156,8 @@ public sealed class ImageWriter : ImageSink, IDisposable
         }
 
         finished = true;
+        if (writer.Warning is { } warning)
+            warnings.Add(warning);
         Close();
         losses.Warn(warnings.Add);
         if (clipped > 0)
@@ -181,7 +184,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         long needed = FileBytes + others.Where(other => !other.closed).Sum(other => other.GetDiskBytes(output.Folder));
         if (free < needed)
         {
-            throw new IOException($"{output.Path}: Cannot be written: {(needed > FileBytes ? "with the other outputs " : "")}it needs " +
+            throw new IOException($"{output.Name}: Cannot be written: {(needed > FileBytes ? "with the other outputs " : "")}it needs " +
                 $"{ByteSize.Format(needed)} of disk, and {ByteSize.Format(free)} are free. Make room, or choose another folder.");
         }
     }
@@ -220,7 +223,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         if (lostNaN)
         {
             throw new ImageFormatException(
-                output.Path, $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use {Mention.Type(SampleType.Float32)}.");
+                output.Name, $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use {Mention.Type(SampleType.Float32)}.");
         }
 
         WriteClipped(rows, stored.AsSpan(0, length), outside);
@@ -233,7 +236,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         if (outside > 0 && !mayClip)
         {
             throw new ImageFormatException(
-                output.Path, $"Some values lie outside {Info.SampleType.Name()}, the nearest type that {format.Name} " +
+                output.Name, $"Some values lie outside {Info.SampleType.Name()}, the nearest type that {format.Name} " +
                 $"has. Use a format such as .nrrd, or {Mention.Type(Info.SampleType)} to clip them.");
         }
 
@@ -253,7 +256,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         }
         catch (Exception error) when (WriteError.IsFromSystem(error))
         {
-            throw WriteError.For(output.Path, error);
+            throw WriteError.For(output.Name, error);
         }
 
         rowsWritten += rows.Count;

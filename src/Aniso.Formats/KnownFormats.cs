@@ -85,6 +85,32 @@ internal static class KnownFormats
             path, $"This is no format that Aniso reads: {string.Join(", ", All.Select(f => f.Name))}. {Raw.HeaderlessFormat.Advice}");
     }
 
+    /// <inheritdoc cref="ImageFile.GetOutputExtension"/>
+    public static string EndingOf(string format)
+    {
+        // DICOM is not among the usual endings, since it takes no image but one that came from DICOM.
+        string[] usual = [.. ImageFile.OutputExtensions, ".dcm"], names = Array.ConvertAll(usual, ending => ToWrite(ending).Name);
+        if (Array.FindIndex(names, name => name.Equals(format, StringComparison.OrdinalIgnoreCase)) is >= 0 and int index)
+            return usual[index];
+        string ending = "." + format.TrimStart('.').Replace('-', '.').ToLowerInvariant();
+        return ByName(ending) is (ImageFormat found, int length) && ending[..^length] is "" or ".ome" && names.Contains(found.Name)
+            ? ending
+            : throw new OptionException(nameof(WriteOptions.Format),
+                $"must be one of {string.Join(", ", names).ToLowerInvariant()}, or an ending such as nii.gz or ome.tif");
+    }
+
+    /// <summary>A name whose ending says how to write it.</summary>
+    public static string WithEnding(string path, string? format)
+    {
+        if (format is null)
+            return path;
+        string ending = EndingOf(format);
+        return ByName(path)?.Format is not { } named ? path + ending
+            : named == ToWrite(ending) ? path
+            : throw new OptionException(
+                nameof(WriteOptions.Format), $"asks for {ToWrite(ending).Name}, but {path} is named as {named.Name}");
+    }
+
     public static ImageFormat ToWrite(string path) => ByName(path)?.Format ?? throw new ImageFormatException(
         path, $"The name does not say which format to write. End it in one of {string.Join(", ", ImageFile.OutputExtensions)}.");
 }

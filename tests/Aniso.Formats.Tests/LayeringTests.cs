@@ -37,10 +37,10 @@ public class LayeringTests
     public void OnlyOneListKnowsAllFormats() =>
         Assert.Equal(FormatFolders.Select(format => $"./KnownFormats.cs uses {format}"), Uses(["."], FormatFolders));
 
-    // A TIFF may hold JPEG data, and numbered slices may be the files of an OME-TIFF set.
+    // DICOM and TIFF may hold JPEG data, and numbered slices may be the files of an OME-TIFF set.
     [Fact]
     public void FormatsAreIndependentUnlessOneHoldsTheOther() => Assert.Equal(
-        ["Slices uses Tiff", "Tiff uses Jpeg"],
+        ["Dicom uses Jpeg", "Slices uses Tiff", "Tiff uses Jpeg"],
         Uses(FormatFolders, FormatFolders).Select(use => Regex.Replace(use, @"/\S+", "")).Distinct().Order());
 
     private static IEnumerable<string> Uses(string[] users, string[] used) =>

@@ -9,13 +9,8 @@ public sealed class ReferenceFileTests
         ? [.. Entries(list).Select(entry => entry.GetProperty("file").GetString())]
         : ["expected.json"];
 
-    // The entries of DICOM files have no such field.
     public static TheoryData<string> FieldFiles =>
-    [
-        .. Entries(Repository.PathOf("tests/field/read/expected.json")).Where(entry => entry.TryGetProperty("spacing_unit", out _))
-            .Select(entry => entry.GetProperty("file").GetString()),
-        "bzip2.nrrd", "vtk_text_field.vtk",
-    ];
+        [.. Entries(Repository.PathOf("tests/field/read/expected.json")).Select(entry => entry.GetProperty("file").GetString())];
 
     [Theory]
     [MemberData(nameof(Files))]

@@ -42,7 +42,7 @@ internal sealed class StructureCommand : Subcommand
             Itk5Smoothing = call.Has(Itk5Smoothing),
             Slices = call.Has(Shared.Slices),
         };
-        bool picture = Outputs.GetExtension(call.Path(Shared.Out)).ToLowerInvariant() is ".png" or ".jpg" or ".jpeg";
+        bool picture = Outputs.GetExtension(call).ToLowerInvariant() is ".png" or ".jpg" or ".jpeg";
         if (picture && options.Output is not (StructureOutput.Orientation or StructureOutput.Coherence) && !call.Has(Shared.Type))
         {
             throw new UsageException($"{call.Path(Shared.Out)}: A picture can show {Map} coherence or orientation. " +

@@ -43,6 +43,10 @@ internal static class Shared
     public static readonly Setting<string> Out = Writing.File(
         "OUT", "The result. Its ending chooses the format: .nii.gz .nrrd .mha .mrc .tif .png .jpg .vtk .npy .zarr .h5.");
 
+    public static readonly Setting<string> Format = Writing.Text("--format", "NAME",
+        "The output's format, by name or ending, where OUT does not say it. dicom writes a series derived from a DICOM input.")
+        .StandsFor(nameof(WriteOptions.Format));
+
     public static readonly Setting<SampleType?> Type = Writing.Choice("--type", "TYPE",
         "The output's sample type. Values are never rescaled; those that do not fit are clipped, with a warning.",
         Enum.GetValues<SampleType>()).StandsFor(nameof(WriteOptions.SampleType));

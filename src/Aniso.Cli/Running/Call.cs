@@ -34,6 +34,9 @@ internal sealed class Call
     /// <summary>Whether this process writes the files and prints the messages. In an MPI job only the first does.</summary>
     public bool Leads => (mpi?.Rank ?? 0) == 0;
 
+    /// <summary>The names of the files and options that were given, each with its value as it was typed.</summary>
+    public IReadOnlyDictionary<string, string> Given => given;
+
     public bool Has(Setting setting) => given.ContainsKey(setting.Name);
 
     /// <summary>The value as it was typed; empty for a flag, and null if it was not given.</summary>

@@ -14,7 +14,7 @@ internal sealed class FilterRun : IDisposable
     {
         this.call = call;
         frameTimes = call.Get(Shared.Frames) ?? [];
-        Outputs.GetExtension(call.Path(Shared.Out));
+        Outputs.GetExtension(call);
         limits = new Limits(call);
         Inputs = new Inputs(call);
         outputs = new Outputs(call, Inputs);
@@ -60,7 +60,6 @@ internal sealed class FilterRun : IDisposable
         Inputs.Dispose();
     }
 
-    private Frame[] CreateFrames(ImageInfo info) =>
-        Array.ConvertAll(
-            frameTimes, time => new Frame(time, outputs.Add(Outputs.GetFramePath(call.Path(Shared.Out), time), info, limits.Threads)));
+    private Frame[] CreateFrames(ImageInfo info) => Array.ConvertAll(
+        frameTimes, time => new Frame(time, outputs.Add(Outputs.GetFramePath(call.Path(Shared.Out), time), info, limits.Threads, time)));
 }

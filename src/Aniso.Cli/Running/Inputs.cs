@@ -74,7 +74,8 @@ internal sealed class Inputs : IDisposable
     private ImageReader Open(Setting<string> file, ReadOptions options)
     {
         string path = call.Path(file);
-        ImageReader reader = ImageFile.Open(path, options with { ScratchFolder = Limits.GetScratchFolder(call) }, call.CancellationToken);
+        options = options with { ScratchFolder = Limits.GetScratchFolder(call), Threads = Limits.GetThreads(call) ?? options.Threads };
+        ImageReader reader = ImageFile.Open(path, options, call.CancellationToken);
         readers.Add(reader);
         Paths.Add(path);
         call.Warn(path, reader.WarningDetails.Where(warning => !IsAnswered(warning)));

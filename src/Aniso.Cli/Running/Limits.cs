@@ -18,11 +18,14 @@ internal sealed class Limits
         this.call = call;
         cap = call.Get(Shared.Memory);
         resources = new Resources { ScratchFolder = GetScratchFolder(call), Group = call.Group };
-        if ((call.Get(Shared.Threads) ?? call.Group?.ThreadsPerProcess) is int threads)
+        if (GetThreads(call) is int threads)
             resources = resources with { Threads = threads };
     }
 
     public int Threads => resources.Threads;
+
+    /// <summary>Null for one on each core.</summary>
+    public static int? GetThreads(Call call) => call.Get(Shared.Threads) ?? call.Group?.ThreadsPerProcess;
 
     /// <summary>Where working files go; null for a command that has neither --scratch nor an output.</summary>
     public static string? GetScratchFolder(Call call)

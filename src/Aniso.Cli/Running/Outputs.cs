@@ -10,24 +10,32 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
     private (string Path, ImageWriter Writer)? first;
     private int protectedInputs;
 
-    /// <summary>The part of a name from which the format follows.</summary>
-    public static string GetExtension(string path) => ImageFile.GetExtension(path) ?? throw new UsageException(
-        $"{path}: The name does not say which format to write. End it in one of {string.Join(", ", ImageFile.OutputExtensions)}.");
+    /// <summary>The ending from which the format of OUT follows: its own, or that of --format.</summary>
+    public static string GetExtension(Call call)
+    {
+        string path = call.Path(Shared.Out);
+        string? chosen = call.Get(Shared.Format) is { } format ? ImageFile.GetOutputExtension(format) : null;
+        return ImageFile.GetExtension(path) ?? chosen ?? throw new UsageException($"{path}: The name does not say which format to write. " +
+            $"End it in one of {string.Join(", ", ImageFile.OutputExtensions)}, or give {Shared.Format}.");
+    }
 
     public static string GetFramePath(string path, double time)
     {
-        string extension = GetExtension(path);
+        string extension = ImageFile.GetExtension(path) ?? "";
         return $"{Path.TrimEndingDirectorySeparator(path)[..^extension.Length]}_t{Values.Format(time)}{extension}";
     }
 
     /// <summary>A file to write; on the other processes of an MPI job, a sink that is never written to.</summary>
-    public ImageSink Add(string path, ImageInfo info, int threads) => call.Leads ? Create(path, info, threads) : ImageSink.Discard(info);
+    public ImageSink Add(string path, ImageInfo info, int threads, double? frameTime = null) =>
+        call.Leads ? Create(path, info, threads, frameTime) : ImageSink.Discard(info);
 
-    public ImageWriter Create(string path, ImageInfo info, int threads)
+    public ImageWriter Create(string path, ImageInfo info, int threads, double? frameTime = null)
     {
-        GetExtension(path);
+        GetExtension(call);
         var options = new WriteOptions
         {
+            Format = call.Get(Shared.Format),
+            Derivation = Derivation.Describe(call, frameTime),
             SampleType = call.Get(Shared.Type),
             Compression = call.Get(Shared.Compression),
             Dataset = call.Get(Shared.Dataset),

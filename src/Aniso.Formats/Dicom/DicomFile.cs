@@ -1,6 +1,4 @@
-using Aniso.Formats.Codecs;
 using Aniso.Formats.Headers;
-using Aniso.Formats.Space;
 
 namespace Aniso.Formats.Dicom;
 
@@ -28,22 +26,38 @@ internal sealed class DicomFile(string path)
     /// <summary>The modality and the description of the series.</summary>
     public string Description { get; private set; } = "";
 
-    /// <summary>Columns and rows, known even where the pixels cannot be read.</summary>
+    /// <summary>Columns and rows of a slice, known even where the pixels cannot be read.</summary>
     public (int Width, int Height) Size { get; private set; }
 
     public int SamplesPerPixel { get; private set; }
 
-    /// <summary>Something that a user of this image should know.</summary>
-    public string? Note { get; private set; }
+    /// <summary>What a user of this image should know.</summary>
+    public List<string> Notes { get; } = [];
+
+    public string Modality { get; private set; } = "";
+
+    /// <summary>Whether its frames follow each other in time, unless they have positions.</summary>
+    public bool IsFilm { get; private set; }
+
+    /// <summary>The pictures in the pixel data. A mosaic gives several <see cref="Frames"/> for one.</summary>
+    public int PictureCount { get; private set; }
+
+    public bool IsMosaic => Frames.Count > PictureCount;
+
+    /// <summary>Whether functional groups describe each frame.</summary>
+    public bool IsEnhanced { get; private set; }
 
     /// <summary>Whether this is a segmentation, other than one of probabilities.</summary>
     public bool IsLabelMap { get; private set; }
 
     public long? DeflateStart { get; private set; }
 
-    public bool IsRle { get; private set; }
+    public Compression Compression { get; private set; }
 
-    public bool IsCompressed => IsRle || DeflateStart is not null;
+    public bool IsCompressed => Compression != Compression.None || DeflateStart is not null;
+
+    /// <summary>An upper estimate of what decoding a compressed frame takes. JPEG 2000 needs the most, for its coefficients.</summary>
+    public long DecodingBytes => layout!.FrameBits / 8 + (Compression == Compression.Jpeg ? 16 * (layout.FrameBits / layout.Bits) : 0);
 
     /// <summary>Empty if the file is no image.</summary>
     public List<Frame> Frames { get; } = [];
@@ -71,6 +85,26 @@ internal sealed class DicomFile(string path)
         return file;
     }
 
+    /// <summary>Reads the meta group, and returns it with a reader that stands at the start of the data set.</summary>
+    public static (DataSet Meta, ElementReader Elements) Start(DicomInput input)
+    {
+        Span<byte> head = stackalloc byte[Signature.HeadBytes];
+        int start = Signature.FindElements(head[..input.ReadSome(head)]);
+        input.Seek(start >= 0 ? start : throw new InvalidDataException("It does not start like DICOM: it is cut short, or misnamed."));
+        ElementReader meta = StartDataSet(input);
+        meta.ReadMetaGroup();
+        if (meta.Main.Text(Tag.TransferSyntaxUid) == TransferSyntax.Deflated)
+            input.Inflate(input.Position);
+        return (meta.Main, StartDataSet(input));
+    }
+
+    /// <summary>Adds to the <see cref="Notes"/>, unless they say it already.</summary>
+    public void Note(string text)
+    {
+        if (!Notes.Contains(text))
+            Notes.Add(text);
+    }
+
     private static ElementReader StartDataSet(DicomInput input)
     {
         Span<byte> first = stackalloc byte[6];
@@ -80,31 +114,13 @@ internal sealed class DicomFile(string path)
         return new ElementReader(input, isExplicit, bigEndian);
     }
 
-    private static string? NoteOn(DataSet data) =>
-        data.Text(Tag.ImageType).Contains("MOSAIC", StringComparison.Ordinal)
-            ? "These are Siemens mosaics: each is read as one picture of tiled slices. dcm2niix unpacks them into a volume."
-        : data.Long(Tag.TotalPixelMatrixColumns) is not null && data.Hint(Tag.NumberOfFrames) > 1
-            ? "This is a tiled slide: its tiles are read as slices. bioformats2raw joins them into OME-Zarr."
-        : data.Hint(Tag.DoseGridScaling) is { } scaling and not 1
-            ? $"The values are the stored ones. Multiply them by the DoseGridScaling, {HeaderText.Format(scaling)}, to get the dose."
-        : null;
-
     private void Read(DicomInput input, PixelLayout? previous)
     {
-        Span<byte> head = stackalloc byte[Signature.HeadBytes];
-        int start = Signature.FindElements(head[..input.ReadSome(head)]);
-        input.Seek(start >= 0 ? start : throw new InvalidDataException("It does not start like DICOM: it is cut short, or misnamed."));
-        ElementReader meta = StartDataSet(input);
-        meta.ReadMetaGroup();
-        SopClass = meta.Main.Text(Tag.MediaStorageSopClassUid);
+        (DataSet meta, ElementReader elements) = Start(input);
+        (SopClass, DeflateStart) = (meta.Text(Tag.MediaStorageSopClassUid), input.DeflateStart);
         if (IsDirectory)
             return;
 
-        string syntax = meta.Main.Text(Tag.TransferSyntaxUid);
-        if (syntax == TransferSyntax.Deflated)
-            input.Inflate(input.Position);
-        (DeflateStart, IsRle) = (input.DeflateStart, syntax == TransferSyntax.Rle);
-        ElementReader elements = StartDataSet(input);
         Element? pixels = elements.ReadUntilPixels();
         DataSet data = elements.Main;
         (InstanceUid, SeriesUid) = (data.Text(Tag.SopInstanceUid), data.Text(Tag.SeriesInstanceUid));
@@ -112,27 +128,35 @@ internal sealed class DicomFile(string path)
             return;
 
         SeriesNumber = data.Hint(Tag.SeriesNumber);
-        Description = $"{data.Text(Tag.Modality)} {data.Text(Tag.SeriesDescription)}".Trim();
+        (Modality, IsEnhanced) = (data.Text(Tag.Modality), elements.PerFrame.Count > 0);
+        Description = $"{Modality} {data.Text(Tag.SeriesDescription)}".Trim();
         (Size, SamplesPerPixel) = ((data.Word(Tag.Columns) ?? 0, data.Word(Tag.Rows) ?? 0), data.Word(Tag.SamplesPerPixel) ?? 1);
-        Note = NoteOn(data);
-        IsLabelMap = data.Text(Tag.Modality) == "SEG" && data.Text(Tag.SegmentationType) != "FRACTIONAL";
+        if (data.Long(Tag.TotalPixelMatrixColumns) is not null && data.Hint(Tag.NumberOfFrames) > 1)
+            Note("This is a tiled slide: its tiles are read as slices. bioformats2raw joins them into OME-Zarr.");
+        if (data.Hint(Tag.DoseGridScaling) is { } scaling and not 1)
+            Note($"The values are the stored ones. Multiply them by the DoseGridScaling, {HeaderText.Format(scaling)}, to get the dose.");
+        IsLabelMap = Modality == "SEG" && data.Text(Tag.SegmentationType) != "FRACTIONAL";
         try
         {
             bool encapsulated = pixels.Value.Length == ElementReader.UndefinedLength;
-            if (!IsRle && !TransferSyntax.IsNative(syntax))
-                throw new InvalidDataException(TransferSyntax.Refusal(syntax));
-            if (!IsRle && encapsulated)
-                throw DicomInput.Damaged("its pixel data has no length");
-            layout = new PixelLayout(data, pixels.Value, elements.BigEndian, IsRle, previous);
+            Compression = TransferSyntax.GetCompression(meta.Text(Tag.TransferSyntaxUid));
+            if (encapsulated == (Compression == Compression.None))
+                throw DicomInput.Damaged(encapsulated ? "its pixel data has no length" : "its pixels are not compressed as stated");
+            layout = new PixelLayout(data, pixels.Value, elements.BigEndian, Compression, previous);
             layout = layout == previous ? previous : layout;
-            AddFrames(elements, IsRle ? LocateRle(elements, encapsulated) : LocateNative(input, data, pixels.Value.Length));
+            PictureCount = CountFrames(data);
+            List<FramePlace> places = encapsulated
+                ? Fragments.Locate(input, elements.ReadFragments(), PictureCount, Compression == Compression.Rle, layout)
+                : LocateNative(input, pixels.Value.Length);
+            CheckFrameFits();
+            AddFrames(elements, places);
             elements.SkipTrailer();
         }
         catch (InvalidDataException error)
         {
             problem = error.Message;
             if (Frames.Count == 0)
-                Frames.Add(new Frame(this, 0, default, elements.PerFrame.FirstOrDefault() ?? elements.Shared));
+                Frames.Add(new Frame(this, 0, default, elements.PerFrame.FirstOrDefault() ?? elements.Shared, frameTime: null));
         }
     }
 
@@ -143,36 +167,23 @@ internal sealed class DicomFile(string path)
         double count => throw DicomInput.Damaged($"it claims {HeaderText.Format(count)} frames, and the most is {ElementReader.MaxFrames}"),
     };
 
-    private List<FramePlace> LocateNative(DicomInput input, DataSet data, uint length)
+    private List<FramePlace> LocateNative(DicomInput input, uint length)
     {
-        int count = CountFrames(data);
-        long bits = layout!.FrameBits, needed = (count * bits + 7) / 8, start = input.Position;
+        int count = PictureCount;
+        long bits = layout!.FrameBits, needed = (long)Math.Min(Math.Ceiling(count * (bits / 8.0)), 1e18), start = input.Position;
         if (needed > length)
             throw DicomInput.Damaged($"its header promises {needed} bytes of pixels, and it holds {length}");
         if (length - needed >= Math.Max(bits / 8, 2))
-            Note = "The pixel data is longer than the header says by a frame or more. The rest is left out.";
-        CheckFrameFits();
+            Note("The pixel data is longer than the header says by a frame or more. The rest is left out.");
         input.InflateLimit = start + needed + TrailerBytes;
         input.Skip(length);
         return [.. Enumerable.Range(0, count).Select(i => new FramePlace(start, i * bits, 0))];
     }
 
-    private List<FramePlace> LocateRle(ElementReader elements, bool encapsulated)
-    {
-        int count = CountFrames(elements.Main);
-        List<(long Offset, uint Length)> fragments = encapsulated ? elements.ReadFragments() : [];
-        if (fragments.Count != count)
-            throw DicomInput.Damaged($"its header promises {count} frames, and it holds {fragments.Count}");
-        CheckFrameFits();
-        if (!fragments.TrueForAll(fragment => Rle.CanHold(fragment.Length, layout!.FrameBits, layout.Height)))
-            throw DicomInput.Damaged($"a compressed frame has the wrong size for {Size.Width}×{Size.Height} pixels");
-        return fragments.ConvertAll(fragment => new FramePlace(fragment.Offset, 0, (int)fragment.Length));
-    }
-
     // A compressed frame is decoded whole.
     private void CheckFrameFits()
     {
-        if (IsCompressed && layout!.FrameBits / 8 > Math.Min(1 << 29, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4))
+        if (IsCompressed && (layout!.FrameBits / 8 > 1 << 29 || DecodingBytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4))
             throw new InvalidDataException($"A compressed frame of {Size.Width}×{Size.Height} is too large. Try `gdcmconv -w IN OUT`.");
     }
 
@@ -180,17 +191,15 @@ internal sealed class DicomFile(string path)
     {
         if (elements.PerFrame.Count != 0 && elements.PerFrame.Count < places.Count)
             throw DicomInput.Damaged($"it has {places.Count} frames and describes only {elements.PerFrame.Count}");
-        double[]? offsets = places.Count > 1 ? elements.Main.Numbers(Tag.GridFrameOffsetVector, places.Count) : null;
+        DataSet data = elements.Main;
+        double? frameTime = FrameVectors.GetFrameTime(data, Note);
         for (int i = 0; i < places.Count; i++)
-        {
-            var frame = new Frame(this, i, places[i], elements.PerFrame.Count > 0 ? elements.PerFrame[i] : elements.Shared);
-            Frames.Add(frame);
-
-            // A position for the file as a whole is that of its first frame.
-            if (offsets is not null)
-                frame.Position = (frame.Position ?? default).Plus(frame.Normal.Times(offsets[i] - offsets[0]));
-            else if (i > 0 && elements.PerFrame.Count == 0)
-                frame.Position = null;
-        }
+            Frames.Add(new Frame(this, i, places[i], IsEnhanced ? elements.PerFrame[i] : elements.Shared, frameTime));
+        if (places.Count > 1)
+            FrameVectors.Place(data, Frames);
+        else if (!IsEnhanced)
+            Size = Mosaic.Split(data, Frames);
+        IsFilm = places.Count > 1 && data.Hint(Tag.SpacingBetweenSlices) is null
+            && (frameTime is not null || FrameVectors.IsPlanarFilm(data));
     }
 }

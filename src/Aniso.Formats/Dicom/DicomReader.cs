@@ -11,9 +11,9 @@ internal sealed class DicomReader : FormatReader
     /// <summary>Rows are decoded in runs of about so many samples, which bounds the buffers.</summary>
     private const int RunSamples = 1 << 17;
 
-    private const int BytesPerFrame = 320, BytesPerFile = 800, BytesPerPlace = 64;
+    private const int BytesPerFrame = 640, BytesPerFile = 800, BytesPerPlace = 64;
 
-    private readonly RowDecoder decoder = new();
+    private readonly RowDecoder decoder;
     private readonly SliceStack stack;
 
     /// <summary>Whether the frames differ in type or scale, so that only their values can be given.</summary>
@@ -28,41 +28,58 @@ internal sealed class DicomReader : FormatReader
 
     public DicomReader(string path, List<Frame> frames, ReadOptions options, Action<string> warn)
     {
+        decoder = new RowDecoder(options.Threads);
         HashSet<DicomFile> files = [.. frames.Select(frame => frame.File)];
         List<PixelLayout> layouts = [.. files.Select(file => file.Layout).Distinct()];
         PixelLayout first = layouts[0];
         if (layouts.Exists(layout => layout.Channels != first.Channels))
             throw new ImageFormatException(path, "The series mixes grey and colour images. Put each kind in a folder of its own.");
-        foreach (string note in files.Select(file => file.Note).OfType<string>().Distinct())
+        foreach (string note in files.SelectMany(file => file.Notes).Distinct())
             warn(note);
-        if (layouts.Exists(layout => layout.IsInverted))
-            warn("The image is MONOCHROME1, where 0 is white. Its stored values are inverted, so that it looks the same in other formats.");
+        if (layouts.Exists(layout => layout.IsInverted || layout.Table?.Mirror > 0))
+            warn("The image is MONOCHROME1, where 0 is white. Its values are inverted, so that it looks the same in other formats.");
+        ValueMap.CheckPhilipsSlopes(frames, warn);
 
         stack = SliceStack.Arrange(path, frames, warn);
-        UsedAxes = !stack.IsPositioned && (options.Axes ?? options.FallbackAxes).Is(first.Channels > 1 ? "tyxc" : "tyx");
-        if (UsedAxes)
+        (string? axes, string plane) = (options.Axes ?? options.FallbackAxes, first.Channels > 1 ? "yxc" : "yx");
+        UsedAxes = !stack.IsPositioned && axes.Is("t" + plane);
+        if (UsedAxes || (!stack.IsPositioned && !axes.Is("z" + plane) && files.All(file => file.IsFilm)))
             stack = new([stack.Slices.ConvertAll(slice => slice[0])], IsPositioned: false, frames[0].FrameTime);
 
         givesValues = frames.Exists(frame => frame.File.Layout.Type != first.Type || ScaleOf(frame) != ScaleOf(frames[0]));
         bool isNarrow = layouts.TrueForAll(layout => layout.Type.Size() <= 2 || layout.Type == SampleType.Float32);
-        Info = new ImageInfo(first.Width, first.Height, stack.Slices.Count, first.Channels, stack.Slices[0].Count)
+        (int width, int height) = frames[0].File.Size;
+        Info = new ImageInfo(width, height, stack.Slices.Count, first.Channels, stack.Slices[0].Count)
         {
             SampleType = !givesValues ? first.Type : isNarrow ? SampleType.Float32 : SampleType.Float64,
             Scale = givesValues ? null : ScaleOf(frames[0]),
             ChannelKind = first.Channels == 3 ? ChannelKind.Rgb : ChannelKind.Intensity,
             Padding = PixelPadding.Find(frames, ScaleOf, warn),
             IsLabelMap = files.All(file => file.IsLabelMap),
+            Gradients = first.Channels == 1 ? Diffusion.ListGradients(stack, warn) : null,
             Geometry = StackGeometry.Fit(stack, warn),
         };
-        BufferBytes = frames.Max(FrameBytes.GetBufferBytes) + 2L * RowsPerRun * Info.Width * Info.Channels * Info.SampleType.Size() +
+        Info = Info with { Metadata = new SourceSeries(Info, stack) };
+        long runPixels = RowsPerRun * (2L * width + (frames[0].File.IsMosaic ? 2 * first.Width : 0));
+        BufferBytes = frames.Max(FrameBytes.GetBufferBytes) + runPixels * Info.Channels * Info.SampleType.Size() +
             (long)frames.Count * BytesPerFrame + (long)files.Count * BytesPerFile + layouts.Sum(layout => layout.Table?.Bytes ?? 0);
-        if (files.Any(file => file is { DeflateStart: not null, Frames.Count: > 1 }))
+        if (files.Any(file => file is { DeflateStart: not null, PictureCount: > 1 }))
         {
             inflated = [.. Enumerable.Range(0, Info.TimePoints).SelectMany(time => stack.Slices.Select(slice => slice[time]))
                 .GroupBy(frame => frame.File).SelectMany(file => file.OrderBy(frame => frame.Index))];
             places = inflated.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
             recent = new RecentRows((long)inflated.Count * Info.Height, RowBytes, ReadInflated, options);
             BufferBytes += recent.BufferBytes + (long)inflated.Count * BytesPerPlace;
+        }
+
+        try
+        {
+            decoder.Check(frames[0]);
+        }
+        catch (InvalidDataException error)
+        {
+            Dispose();
+            throw new ImageFormatException(frames[0].File.Path, error.Message, error);
         }
     }
 
@@ -93,7 +110,7 @@ internal sealed class DicomReader : FormatReader
         decoder.Dispose();
     }
 
-    private static ValueScale? ScaleOf(Frame frame) =>
+    public static ValueScale? ScaleOf(Frame frame) =>
         frame.Scale == new ValueScale(1, 0) || frame.File.Layout is { Table: not null } or { SamplesPerPixel: > 1 } ? null : frame.Scale;
 
     private void ReadInflated(long row, Span<byte> samples)

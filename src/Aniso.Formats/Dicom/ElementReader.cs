@@ -5,17 +5,27 @@ namespace Aniso.Formats.Dicom;
 /// <summary>The start of a data element.</summary>
 /// <param name="Tag">Which attribute it is.</param>
 /// <param name="Length">The bytes of its value, or <see cref="ElementReader.UndefinedLength"/>.</param>
-/// <param name="IsWords">Whether it is marked OW, so that its bytes pair up in a big-endian file.</param>
-/// <param name="IsUnknown">Whether it is marked UN, so that its content is implicit and little-endian.</param>
-internal readonly record struct Element(Tag Tag, uint Length, bool IsWords, bool IsUnknown);
+/// <param name="Representation">The two letters that name its type; zeros in the implicit form.</param>
+internal readonly record struct Element(Tag Tag, uint Length, (char, char) Representation)
+{
+    /// <summary>Whether its bytes pair up in a big-endian file.</summary>
+    public bool IsWords => Representation is ('O', 'W');
+
+    /// <summary>Whether its content is implicit and little-endian.</summary>
+    public bool IsUnknown => Representation is ('U', 'N');
+}
 
 /// <summary>Walks through data elements (part 5, section 7), and keeps the values of those in <see cref="Tag"/>.</summary>
 internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigEndian)
 {
     public const uint UndefinedLength = uint.MaxValue;
-    public const int MaxFrames = 200_000;
+    public const int MaxFrames = 200_000, MaxDepth = 48;
 
-    private const int MaxDepth = 48, MaxValueBytes = 1024, MaxTableBytes = 4 << 20;
+    private const int MaxValueBytes = 1024, MaxTableBytes = 4 << 20, MaxItems = 4 * MaxFrames;
+
+    private int listedItems;
+
+    public bool IsExplicit => isExplicit;
 
     public bool BigEndian => bigEndian;
 
@@ -49,13 +59,14 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
             input.Seek(start);
             if (!isMeta)
                 return;
-            ReadValue(Next(isExplicit, bigEndian) ?? throw DicomInput.Truncated(), Main, new(isExplicit, bigEndian, 0));
+            ReadValue(Next(isExplicit, bigEndian) ?? throw DicomInput.Truncated(), Main, new(isExplicit, bigEndian, 0, new()));
         }
     }
 
     /// <summary>Reads up to the value of the pixel data; null if there is none.</summary>
     public Element? ReadUntilPixels()
     {
+        var context = new Context(isExplicit, bigEndian, 0, new());
         for (bool first = true; Next(isExplicit, bigEndian) is { } element; first = false)
         {
             if (element.Tag is Tag.PixelData or Tag.FloatPixelData or Tag.DoubleFloatPixelData)
@@ -64,7 +75,7 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
             // Some writers pad a file with zeros.
             if (element.Tag == 0 && !first)
                 break;
-            ReadValue(element, Main, new(isExplicit, bigEndian, 0));
+            ReadValue(element, Main, context);
         }
 
         return null;
@@ -74,9 +85,9 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
     public List<(long Offset, uint Length)> ReadFragments()
     {
         List<(long, uint)> fragments = [];
-        for (bool table = true; NextInside(new(false, false, 0)) is { Tag: not Tag.SequenceDelimiter } item; table = false)
+        for (bool table = true; NextInside(default) is { Tag: not Tag.SequenceDelimiter } item; table = false)
         {
-            if (item.Tag != Tag.Item || fragments.Count == MaxFrames)
+            if (item.Tag != Tag.Item || fragments.Count == MaxItems)
                 throw DicomInput.Damaged("its compressed pixel data is no list of frames");
             if (!table)
                 fragments.Add((input.Position, item.Length));
@@ -100,7 +111,8 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
         input.Drain();
     }
 
-    private Element? Next(bool hasRepresentation, bool big)
+    /// <summary>The start of the next element; null at the end of the file.</summary>
+    public Element? Next(bool hasRepresentation, bool big)
     {
         Span<byte> head = stackalloc byte[8];
         int count = input.ReadSome(head);
@@ -110,7 +122,7 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
 
         // Items have no representation, and some writers fall into the implicit form inside sequences.
         if (!hasRepresentation || (uint)tag >> 16 == 0xFFFE || !IsRepresentation(head[4..]))
-            return new Element(tag, Read32(head[4..], big), IsWords: false, IsUnknown: false);
+            return new Element(tag, Read32(head[4..], big), default);
         uint length = Read16(head[6..], big);
         if (HasLongLength(head[4..]))
         {
@@ -118,7 +130,7 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
             length = Read32(head, big);
         }
 
-        return new Element(tag, length, head[4..].StartsWith("OW"u8), head[4..].StartsWith("UN"u8));
+        return new Element(tag, length, ((char)head[4], (char)head[5]));
     }
 
     private Element NextInside(Context context) => Next(context.Explicit, context.BigEndian) ?? throw DicomInput.Truncated();
@@ -127,8 +139,14 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
     {
         if (element.IsUnknown)
             context = context with { Explicit = false, BigEndian = false };
+        bool isCreator = PrivateBlocks.IsCreator(element);
+        element = isCreator ? element : element with { Tag = context.Blocks.Resolve(element.Tag) };
         bool wanted = target is not null && Enum.IsDefined(element.Tag);
-        if (wanted && IsSequence(element.Tag))
+        if (isCreator)
+        {
+            context.Blocks.Read(element, input);
+        }
+        else if (wanted && (IsMacro(element.Tag) || IsList(element.Tag)))
         {
             ReadSequence(element, target, context);
         }
@@ -171,6 +189,7 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
     private void ReadItem(Element item, DataSet? target, Context context)
     {
         long end = EndOf(item);
+        context = context with { Blocks = new(context.Blocks) };
         while (input.Position < end && NextInside(context) is { Tag: not Tag.ItemDelimiter } element)
             ReadValue(element, target, context);
         if (input.Position > end)
@@ -179,6 +198,8 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
 
     private DataSet TargetOf(Tag sequence, DataSet around)
     {
+        if (IsList(sequence))
+            return ++listedItems <= MaxItems ? around.AddItem(sequence) : throw DicomInput.Damaged("its sequences have too many items");
         if (sequence != Tag.PerFrameFunctionalGroupsSequence)
             return sequence == Tag.SharedFunctionalGroupsSequence ? Shared : around;
         if (PerFrame.Count == MaxFrames)
@@ -187,12 +208,18 @@ internal sealed class ElementReader(DicomInput input, bool isExplicit, bool bigE
         return PerFrame[^1];
     }
 
-    private long EndOf(Element element) => element.Length == UndefinedLength ? long.MaxValue : input.Position + element.Length;
+    public long EndOf(Element element) => element.Length == UndefinedLength ? long.MaxValue : input.Position + element.Length;
 
-    private static bool IsSequence(Tag tag) => tag is Tag.SharedFunctionalGroupsSequence or Tag.PerFrameFunctionalGroupsSequence or
+    private static bool IsMacro(Tag tag) => tag is Tag.SharedFunctionalGroupsSequence or Tag.PerFrameFunctionalGroupsSequence or
         Tag.PlanePositionSequence or Tag.PlaneOrientationSequence or Tag.PixelMeasuresSequence or Tag.PixelValueTransformationSequence or
         Tag.FrameContentSequence or Tag.MrEchoSequence or Tag.MrImageFrameTypeSequence or Tag.CardiacSynchronizationSequence or
-        Tag.SegmentIdentificationSequence or Tag.DetectorInformationSequence or Tag.ModalityLutSequence;
+        Tag.SegmentIdentificationSequence or Tag.DetectorInformationSequence or Tag.ModalityLutSequence or
+        Tag.MrDiffusionSequence or Tag.DiffusionGradientDirectionSequence or Tag.MrTimingAndRelatedParametersSequence or
+        Tag.PlanePositionVolumeSequence or Tag.PlaneOrientationVolumeSequence or Tag.TemporalPositionSequence or
+        Tag.GatedInformationSequence or Tag.DataInformationSequence;
 
-    private readonly record struct Context(bool Explicit, bool BigEndian, int Depth);
+    private static bool IsList(Tag tag) =>
+        tag is Tag.SequenceOfUltrasoundRegions or Tag.RealWorldValueMappingSequence or Tag.UihSliceSequence;
+
+    private readonly record struct Context(bool Explicit, bool BigEndian, int Depth, PrivateBlocks Blocks);
 }

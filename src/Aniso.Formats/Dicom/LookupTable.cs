@@ -13,11 +13,16 @@ internal sealed class LookupTable
 
     public SampleType Type { get; }
 
+    /// <summary>For MONOCHROME1, the sum of an entry and the file's own.</summary>
+    public int Mirror { get; private init; }
+
     public long Bytes => tables.Sum(table => 2L * table.Entries.Length);
 
     /// <summary>The file's table, if any. Slices mostly have the same one, and then share <paramref name="previous"/>.</summary>
-    public static LookupTable? Read(DataSet data, bool isPalette, bool isSigned, LookupTable? previous)
+    public static LookupTable? Read(DataSet data, string photometric, bool isSigned, LookupTable? previous)
     {
+        bool isPalette = photometric == "PALETTE COLOR";
+        int mirror = 0;
         if (!isPalette && data.Word(Tag.LutData) is null)
             return null;
         var tables = new (int First, ushort[] Entries)[isPalette ? 3 : 1];
@@ -33,11 +38,18 @@ internal sealed class LookupTable
             tables[i] = (isSigned ? (short)first : first, entries.Length >= count ? entries[..count] : throw Damaged());
             if (bits > 8 || tables[i].Entries.AsSpan().ContainsAnyExceptInRange((ushort)0, byte.MaxValue))
                 type = SampleType.UInt16;
+
+            // MONOCHROME1 speaks of what comes out of the table, so its entries are inverted and not its indices.
+            if (photometric == "MONOCHROME1")
+            {
+                mirror = Math.Max((1 << Math.Min((int)bits, 16)) - 1, tables[i].Entries.Max());
+                tables[i].Entries = Array.ConvertAll(tables[i].Entries, entry => (ushort)(mirror - entry));
+            }
         }
 
-        bool same = previous?.Type == type && previous.Channels == tables.Length &&
+        bool same = previous?.Type == type && previous.Mirror == mirror && previous.Channels == tables.Length &&
             tables.Zip(previous.tables, (a, b) => a.First == b.First && a.Entries.SequenceEqual(b.Entries)).All(equal => equal);
-        return same ? previous : new LookupTable(tables, type);
+        return same ? previous : new LookupTable(tables, type) { Mirror = mirror };
     }
 
     /// <summary>What a modality table makes of one stored number.</summary>

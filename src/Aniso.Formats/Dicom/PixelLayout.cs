@@ -6,11 +6,14 @@ namespace Aniso.Formats.Dicom;
 /// <summary>How a file stores the samples of a frame: the Image Pixel module of part 3.</summary>
 internal sealed record PixelLayout
 {
-    public PixelLayout(DataSet data, Element pixels, bool bigEndian, bool isRle, PixelLayout? previous)
+    public PixelLayout(DataSet data, Element pixels, bool bigEndian, Compression compression, PixelLayout? previous)
     {
+        bool isPlain = compression == Compression.None;
         (Width, Height) = (data.Word(Tag.Columns) ?? 0, data.Word(Tag.Rows) ?? 0);
         SamplesPerPixel = data.Word(Tag.SamplesPerPixel) ?? 1;
         Bits = pixels.Tag switch { Tag.FloatPixelData => 32, Tag.DoubleFloatPixelData => 64, _ => data.Word(Tag.BitsAllocated) ?? 0 };
+        if (compression == Compression.Jpeg && Bits is > 8 and < 16)
+            Bits = 16;
         if (Width == 0 || Height == 0 || Bits == 0)
             throw DicomInput.Damaged("Rows, Columns or BitsAllocated is missing");
         StoredType = TypeOf(pixels.Tag, Bits, isSigned: data.Word(Tag.PixelRepresentation) == 1);
@@ -22,18 +25,18 @@ internal sealed record PixelLayout
         Photometric = data.Text(Tag.PhotometricInterpretation).ToUpperInvariant();
         bool known = SamplesPerPixel == 1
             ? Photometric is "" or "MONOCHROME2" or "MONOCHROME1" or "PALETTE COLOR"
-            : SamplesPerPixel == 3 && Bits > 1 && (Photometric is "" or "RGB" || (IsYbr && Bits <= 16 && !StoredType.IsSigned()));
-        if (!known || (isRle && Bits == 1))
+            : SamplesPerPixel == 3 && Bits > 1 && (IsRgb || (IsYbr && Bits <= 16 && !StoredType.IsSigned()));
+        if (!known || (!isPlain && Bits == 1) || (compression == Compression.Jpeg && Bits > 16))
             throw Unsupported($"{HeaderText.Quote(Photometric)} with {SamplesPerPixel} samples of {Bits} bits");
 
         // Decompressors write full pixels and leave the name of the subsampled form behind.
-        IsSubsampled = Photometric == "YBR_FULL_422" && !isRle && Width % 2 == 0 &&
+        IsSubsampled = Photometric == "YBR_FULL_422" && isPlain && Width % 2 == 0 &&
             pixels.Length < (double)Width * Height * 3 * Size * (data.Hint(Tag.NumberOfFrames) ?? 1);
-        IsPlanar = SamplesPerPixel > 1 && !isRle && !IsSubsampled && data.Word(Tag.PlanarConfiguration) == 1;
-        BigEndian = bigEndian && !isRle;
+        IsPlanar = SamplesPerPixel > 1 && isPlain && !IsSubsampled && data.Word(Tag.PlanarConfiguration) == 1;
+        BigEndian = bigEndian && isPlain;
         BytesArePaired = BigEndian && Bits <= 8 && pixels.IsWords;
         if (Bits is 8 or 16 && SamplesPerPixel == 1)
-            Table = LookupTable.Read(data, Photometric == "PALETTE COLOR", StoredType.IsSigned(), previous?.Table);
+            Table = LookupTable.Read(data, Photometric, StoredType.IsSigned(), previous?.Table);
         if (Photometric == "PALETTE COLOR" && Table is null)
             throw Unsupported($"palette indices of {Bits} bits");
         Padding = PixelPadding.ReadStored(data, this);
@@ -75,7 +78,11 @@ internal sealed record PixelLayout
 
     public bool IsYbr => Photometric is "YBR_FULL" or "YBR_FULL_422";
 
-    public bool IsInverted => Photometric == "MONOCHROME1" && StoredType.IsInteger();
+    /// <summary>Whether the stored numbers are inverted. With a modality table, that is inverted instead.</summary>
+    public bool IsInverted => Photometric == "MONOCHROME1" && StoredType.IsInteger() && Table is null;
+
+    /// <summary>The numbers that the stored bits can hold.</summary>
+    public (double Least, double Greatest) StoredRange => GetRange(BitsStored);
 
     public int Size => StoredType.Size();
 
@@ -88,6 +95,16 @@ internal sealed record PixelLayout
 
     /// <summary>The type once decoded.</summary>
     public SampleType Type => Table?.Type ?? StoredType;
+
+    /// <summary>JPEG 2000's own colour transforms are undone by its decoder.</summary>
+    private bool IsRgb => Photometric is "" or "RGB" or "YBR_RCT" or "YBR_ICT";
+
+    public (double Least, double Greatest) GetRange(int bits)
+    {
+        double count = Math.ScaleB(1, bits);
+        return !StoredType.IsInteger() ? (double.MinValue, double.MaxValue)
+            : StoredType.IsSigned() ? (-count / 2, count / 2 - 1) : (0, count - 1);
+    }
 
     private static SampleType TypeOf(Tag pixels, int bits, bool isSigned) => (pixels, bits) switch
     {

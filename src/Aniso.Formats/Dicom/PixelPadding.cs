@@ -12,17 +12,16 @@ internal static class PixelPadding
     {
         // Writers mix up US and SS, and implicit files name neither, so the pixels' own sign decides.
         double? Integer(Tag tag) => data.Word(tag) is not int word ? null : layout.StoredType.IsSigned() ? (short)word : word;
-        double? Single(Tag tag) => data.Long(tag) is uint bits ? BitConverter.UInt32BitsToSingle(bits) : null;
         (double? value, double? limit) = layout.StoredType switch
         {
-            SampleType.Float32 => (Single(Tag.FloatPixelPaddingValue), Single(Tag.FloatPixelPaddingRangeLimit)),
+            SampleType.Float32 => (data.Single(Tag.FloatPixelPaddingValue), data.Single(Tag.FloatPixelPaddingRangeLimit)),
             SampleType.Float64 => (data.Double(Tag.DoubleFloatPixelPaddingValue), data.Double(Tag.DoubleFloatPixelPaddingRangeLimit)),
             _ => (Integer(Tag.PixelPaddingValue), Integer(Tag.PixelPaddingRangeLimit)),
         };
         if (value is not double given || layout.Channels > 1 || layout.Bits == 1)
             return null;
 
-        (double least, double greatest) = StoredRange(layout);
+        (double least, double greatest) = layout.StoredRange;
         double min = Math.Max(least, Math.Min(given, limit ?? given)), max = Math.Min(greatest, Math.Max(given, limit ?? given));
         return !(min <= max) ? null : layout.IsInverted ? new(least + greatest - max, least + greatest - min) : new(min, max);
     }
@@ -42,13 +41,6 @@ internal static class PixelPadding
         return null;
     }
 
-    private static (double Least, double Greatest) StoredRange(PixelLayout layout)
-    {
-        double count = Math.ScaleB(1, layout.BitsStored);
-        return !layout.StoredType.IsInteger() ? (double.MinValue, double.MaxValue)
-            : layout.StoredType.IsSigned() ? (-count / 2, count / 2 - 1) : (0, count - 1);
-    }
-
     private static PaddingRange? ToValues(PixelLayout layout, ValueScale? scale)
     {
         if (layout.Padding is not { } stored)
@@ -66,7 +58,7 @@ internal static class PixelPadding
 
     private static PaddingRange? LookUp(PaddingRange stored, LookupTable table, PixelLayout layout)
     {
-        (double least, double greatest) = StoredRange(layout);
+        (double least, double greatest) = layout.StoredRange;
         ILookup<bool, int> values = Enumerable.Range((int)least, (int)(greatest - least) + 1)
             .ToLookup(number => number >= stored.Min && number <= stored.Max, table.GetGrey);
         (int min, int max) = (values[true].Min(), values[true].Max());

@@ -6,27 +6,51 @@ using Aniso.Formats.Samples;
 namespace Aniso.Formats.Dicom;
 
 /// <summary>Turns rows of a frame into grey or RGB samples of <see cref="PixelLayout.Type"/>, before slope and intercept.</summary>
-internal sealed class RowDecoder : IDisposable
+internal sealed class RowDecoder(int threads) : IDisposable
 {
-    private readonly FrameBytes bytes = new();
-    private byte[] indices = [];
+    private readonly FrameBytes bytes = new(threads);
+    private byte[] indices = [], wide = [];
 
     public void Read(Frame frame, int y, int count, Span<byte> samples)
     {
         PixelLayout layout = frame.File.Layout;
+        if (frame.File.Size == (layout.Width, layout.Height))
+        {
+            ReadWhole(frame, y, count, samples);
+            return;
+        }
+
+        // A tile of a mosaic is cut out of rows of the whole picture.
+        int pixel = layout.Channels * layout.Type.Size(), own = frame.File.Size.Width * pixel;
+        Span<byte> rows = SampleCopy.Take(ref wide, count * layout.Width * pixel);
+        ReadWhole(frame, frame.Tile.Y + y, count, rows);
+        SampleCopy.Items(rows[(frame.Tile.X * pixel)..], layout.Width * pixel, samples, own, own, count);
+    }
+
+    /// <inheritdoc cref="FrameBytes.Check"/>
+    public void Check(Frame frame) => bytes.Check(frame);
+
+    public void Dispose() => bytes.Dispose();
+
+    private void ReadWhole(Frame frame, int y, int count, Span<byte> samples)
+    {
+        PixelLayout layout = frame.File.Layout;
         Span<byte> stored = layout.Table is null ? samples : SampleCopy.Take(ref indices, count * layout.Width * layout.Size);
         Gather(frame, layout, y, count, stored);
-        ByteOrder.Convert(stored, layout.Size, layout.BigEndian);
-        if (layout.BitsStored < layout.Bits || layout.IsInverted)
-            Extract(stored, layout);
-        if (layout.IsYbr && layout.Size == 1)
+        if (frame.File.Compression != Compression.Jpeg)
+        {
+            ByteOrder.Convert(stored, layout.Size, layout.BigEndian);
+            if (layout.BitsStored < layout.Bits || layout.IsInverted)
+                Extract(stored, layout);
+        }
+
+        bool isYbr = layout.IsYbr && !bytes.IsRgbAlready;
+        if (isYbr && layout.Size == 1)
             ToRgb(stored, layout.BitsStored);
-        else if (layout.IsYbr)
+        else if (isYbr)
             ToRgb(MemoryMarshal.Cast<byte, ushort>(stored), layout.BitsStored);
         layout.Table?.Apply(stored, layout.StoredType, samples);
     }
-
-    public void Dispose() => bytes.Dispose();
 
     private void Gather(Frame frame, PixelLayout layout, int y, int count, Span<byte> stored)
     {

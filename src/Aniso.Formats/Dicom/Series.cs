@@ -50,8 +50,10 @@ internal static class Series
 
     private static IEnumerable<List<Frame>> ByContrast(List<Frame> frames)
     {
-        bool sharePlaces = frames.TrueForAll(frame => frame.Position is not null) &&
-            SliceStack.ByPosition(frames).Exists(place => place.Exists(frame => frame.Contrast != place[0].Contrast));
+        // The planar films of nuclear medicine have no positions, but may have several energy windows or detectors.
+        bool sharePlaces = frames.Exists(frame => frame.Position is null)
+            ? frames[0].File is { IsFilm: true, IsEnhanced: false, Modality: "NM" }
+            : SliceStack.ByPosition(frames).Exists(place => place.Exists(frame => frame.Contrast != place[0].Contrast));
         return sharePlaces
             ? frames.OrderBy(frame => frame.InstanceNumber).GroupBy(frame => frame.Contrast).Select(set => set.ToList())
             : [frames];

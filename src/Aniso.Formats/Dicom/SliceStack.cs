@@ -19,6 +19,7 @@ internal sealed record SliceStack(List<List<Frame>> Slices, bool IsPositioned, d
             // One file whose frames run against the normal keeps its order, as any other volume does.
             if (IsOneFile(frames) && places.Index().All(place => place.Item[0] == frames[^(place.Index + 1)]))
                 places.Reverse();
+            CheckAcquisitions(places.ConvertAll(place => place[0]), warn);
             return new(places, IsPositioned: true);
         }
 
@@ -57,7 +58,8 @@ internal sealed record SliceStack(List<List<Frame>> Slices, bool IsPositioned, d
     private static SliceStack ByNumber(List<Frame> frames, string reason, Action<string> warn)
     {
         List<Frame> ordered = [.. frames.OrderBy(frame => frame.InstanceNumber).ThenBy(frame => frame.File.Path.Length)
-            .ThenBy(frame => frame.File.Path, StringComparer.Ordinal).ThenBy(frame => frame.Index)];
+            .ThenBy(frame => frame.File.Path, StringComparer.Ordinal)
+            .ThenBy(frame => frame.File.IsFilm ? frame.Volume.TemporalIndex : null).ThenBy(frame => frame.Index)];
         if (!IsOneFile(frames))
         {
             warn($"{reason}, so the slices are ordered by instance number and then by name.");
@@ -71,34 +73,33 @@ internal sealed record SliceStack(List<List<Frame>> Slices, bool IsPositioned, d
 
     private static SliceStack InTime(string path, List<Frame> frames, List<List<Frame>> places, Action<string> warn)
     {
-        bool Orders(Func<Frame, double?> key) =>
-            places.TrueForAll(place => place.Select(key).OfType<double>().Distinct().Count() == place.Count);
-
-        Func<Frame, double?>[] clocks = [frame => frame.TriggerTime, frame => frame.AcquisitionTime];
-        Func<Frame, double?>[] times = [frame => frame.TemporalIndex, .. clocks, frame => frame.AcquisitionNumber];
-        Func<Frame, double?>? order = Array.Find(times, Orders);
+        var order = new VolumeOrder(places);
+        List<List<Frame>>? sorted = order.ByMarks();
 
         // Converters give every slice the same position when they know none.
-        if (order is null && places.Count == 1)
+        if (sorted is null && places.Count == 1)
             return ByNumber(frames, "All images have the same position and time", warn);
-        if (order is null)
-        {
-            string repeats = $"There are {places[0].Count} images at each position";
-            order = Array.Find<Func<Frame, double?>>([frame => frame.InstanceNumber, frame => frame.Index], Orders) ??
-                throw new ImageFormatException(path, $"{repeats}, and nothing tells their order. Put one scan in a folder of its own.");
-            warn($"{repeats}, with no times. They are read as time points, in the order of their numbers.");
-        }
+        places = sorted ?? order.ByNumbers(path, warn);
+        if (places[0][0].SliceNumber > places[^1][0].SliceNumber)
+            places.Reverse();
 
-        places = places.ConvertAll<List<Frame>>(place => [.. place.OrderBy(order)]);
         List<Frame> first = places[0];
-        Func<Frame, double?>? clock = Array.Find(clocks, Orders);
-        double? duration = clock is null ? null : clock(first[^1]) - clock(first[0]);
-        double?[] steps = [.. first.Zip(first.Skip(1), (a, b) => (clock ?? times[0])(b) - (clock ?? times[0])(a))];
-        if (steps.Max() > 1.5 * steps.Min())
-            warn("The time points are unevenly spaced, or one is missing. The time step is their mean.");
         double shift = first.Max(frame => frame.Position!.Value.Minus(first[0].Position!.Value).Length());
         if (shift > (first[0].PixelSpacing?.X ?? 1))
             warn(Invariant($"Images that are read as time points lie up to {shift:G4} mm apart. The origin is that of the first."));
-        return new(places, IsPositioned: true, duration is > 0 and < 1e9 ? Math.Round(duration.Value / (first.Count - 1), 6) : null);
+        return new(places, IsPositioned: true, order.GetTimeStep(first, warn));
+    }
+
+    /// <summary>Two passes of an MR scan fill each other's gaps. Slices that overlap as well are two scans of the same place.</summary>
+    private static void CheckAcquisitions(List<Frame> slices, Action<string> warn)
+    {
+        double?[] numbers = [.. slices.Select(slice => slice.Volume.AcquisitionNumber)];
+        int acquisitions = numbers.Distinct().Count(), changes = numbers.Zip(numbers.Skip(1)).Count(pair => pair.First != pair.Second);
+        double gap = Math.Abs(slices[^1].Position!.Value.Minus(slices[0].Position!.Value).Dot(slices[0].Normal)) / (slices.Count - 1);
+        if (changes >= acquisitions && (slices[0].File.Modality != "MR" || slices[0].Thickness > 1.2 * gap))
+        {
+            warn($"The slices of {acquisitions} acquisitions alternate, and are stacked as one volume. If they are separate scans, such " +
+                "as the phases of a contrast agent, put the files of each in a folder of their own.");
+        }
     }
 }

@@ -11,6 +11,9 @@ internal static class StackGeometry
     /// <summary>Positions are rounded decimal strings, so even gaps differ a little.</summary>
     private const double GapTolerance = 0.02;
 
+    public static string NoSliceStep =>
+        $"The distance between the slices is not given, and is taken to be 1 mm. {Mention.Spacing()} sets it.";
+
     public static Geometry Fit(SliceStack stack, Action<string> warn)
     {
         Frame first = stack.Slices[0][0];
@@ -27,17 +30,20 @@ internal static class StackGeometry
             warn("The slices differ in their pixel spacing. That of the first is used for all.");
         }
 
-        if (first.FrameTime is not null && stack.Slices.Count > 1 && !stack.IsPositioned)
+        bool isLoose = stack is { IsPositioned: false, Slices.Count: > 1 };
+        if (isLoose && first.FrameTime is not null && !first.File.IsFilm)
             warn($"The frames of this film are read as slices. {Mention.Axes()} with t in place of z reads them as time points.");
-        return new Geometry
+        var geometry = new Geometry
         {
-            Spacing = first.PixelSpacing is { } pixel ? new Xyz(pixel.X, pixel.Y, Math.Abs(step)) : null,
+            Spacing = first.PixelSpacing is { } pixel ? new Xyz(pixel.X, pixel.Y, Math.Abs(step))
+                : first.AspectRatio is { } ratio ? new Xyz(1, ratio, 1) : null,
             Origin = first.Position,
             Directions = first.Orientation is (Xyz along, Xyz down) ? new AxisDirections(along, down, direction) : null,
             Unit = first.PixelSpacing is null && first.Position is null ? null : "mm",
             TimeStep = stack.TimeStep,
             TimeUnit = stack.TimeStep is null ? null : "s",
         };
+        return isLoose && first is { SliceStep: null, PixelSpacing: not null } ? geometry.WithoutSliceSpacing() : geometry;
     }
 
     private static (double Step, Xyz Direction) FromPositions(List<Frame> slices, Action<string> warn)

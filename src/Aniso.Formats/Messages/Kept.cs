@@ -23,6 +23,7 @@ internal enum Kept
     IccProfile = 1 << 11,
     ValueUnit = 1 << 12,
     Gradients = 1 << 13,
+    Padding = 1 << 14,
 
     Space = Spacing | Origin | Orientation | Unit,
     Time = TimeStep | TimeOrigin | TimeUnit,

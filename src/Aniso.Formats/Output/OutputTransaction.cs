@@ -112,12 +112,13 @@ public sealed class OutputTransaction : IDisposable
         ArgumentNullException.ThrowIfNull(info);
         ObjectDisposedException.ThrowIf(closed, this);
         (path, options) = (Path.TrimEndingDirectorySeparator(path), options ?? new WriteOptions());
-        ImageFormat format = KnownFormats.ToWrite(path);
+        string withEnding = KnownFormats.WithEnding(path, options.Format);
+        ImageFormat format = KnownFormats.ToWrite(withEnding).ForOutput(path, info);
         if (options.Dataset is { } dataset)
             format = format.WithDataset(dataset);
         if (options.Compression is { } compression)
             format = format.WithCompression(compression);
-        var output = new PendingOutput(format, path, info, Force || options.Force);
+        var output = new PendingOutput(format, path, info, Force || options.Force, withEnding);
         var writer = new ImageWriter(format, output, info, options, alone ? this : null);
         Check(output.Destinations);
         writer.CheckRoom(writers);

@@ -7,11 +7,14 @@ internal sealed class PendingOutput
     private readonly (string Path, byte[] Contents)[] sidecars;
     private readonly Destination samples;
 
-    public PendingOutput(ImageFormat format, string path, ImageInfo info, bool force)
+    public PendingOutput(ImageFormat format, string name, ImageInfo info, bool force, string? withEnding = null)
     {
-        Path = path;
+        string path = withEnding ?? name;
+        (Name, Path) = (name, path);
         Companion = ChooseCompanion(format, path, info);
-        var named = new Destination(path, format, force, standsAlone: Companion is null);
+        if (Companion is not null && name != path)
+            throw new ImageFormatException(name, $"This form of {format.Name} has two files, so the name needs its ending: {path}.");
+        var named = new Destination(name, format, force, standsAlone: Companion is null);
 
         // The named file goes last, so that a header does not appear before its data.
         samples = Companion is null ? named : new Destination(Companion, format, force, standsAlone: false);
@@ -21,6 +24,9 @@ internal sealed class PendingOutput
     }
 
     /// <summary>The destination that the user named.</summary>
+    public string Name { get; }
+
+    /// <summary>That name, with the ending of the format added if it has none. Formats choose their variants by it.</summary>
     public string Path { get; }
 
     /// <summary>The second file of a format that has two.</summary>
@@ -32,7 +38,8 @@ internal sealed class PendingOutput
     public string Folder => samples.Folder;
 
     /// <summary>Creates the file that will become <paramref name="destination"/>: <see cref="Path"/> or <see cref="Companion"/>.</summary>
-    public FileStream CreateFile(string destination) => Destinations.Single(planned => planned.Name == destination).CreateFile();
+    public FileStream CreateFile(string destination) =>
+        Destinations.Single(planned => planned.Name == (destination == Path ? Name : destination)).CreateFile();
 
     /// <summary>Creates a file that is deleted in any case.</summary>
     public FileStream CreateWorkingFile()

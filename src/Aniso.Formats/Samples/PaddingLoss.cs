@@ -3,7 +3,7 @@ using Aniso.Formats.Messages;
 
 namespace Aniso.Formats.Samples;
 
-/// <summary>No format that is written can mark padding, so whoever filters the new file has to name the padding again.</summary>
+/// <summary>Only DICOM can mark padding, so whoever filters a new file of another format has to name the padding again.</summary>
 internal static class PaddingLoss
 {
     public static void Warn(string format, ImageInfo stored, Action<string> warn)

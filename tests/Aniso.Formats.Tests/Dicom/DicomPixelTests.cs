@@ -101,10 +101,9 @@ public sealed class DicomPixelTests : IDisposable
             .Sequence(0x0028_3000, new TestFile().Words(0x0028_3002, 3, 1, 16).Words(0x0028_3006, 7, 300, 9))));
 
     [Theory]
-    [InlineData("1.2.840.10008.1.2.4.50", "JPEG Baseline")]
-    [InlineData("1.2.840.10008.1.2.4.70", "JPEG Lossless")]
-    [InlineData("1.2.840.10008.1.2.4.80", "JPEG-LS")]
-    [InlineData("1.2.840.10008.1.2.4.90", "JPEG 2000")]
+    [InlineData("1.2.840.10008.1.2.4.201", "High-Throughput JPEG 2000")]
+    [InlineData("1.2.840.10008.1.2.4.110", "JPEG XL")]
+    [InlineData("1.2.840.10008.1.2.4.102", "video")]
     [InlineData("1.3.6.1.4.1.9", "unknown")]
     public void ACompressedFileGetsItsSyntaxAndARemedy(string uid, string name)
     {
@@ -112,12 +111,29 @@ public sealed class DicomPixelTests : IDisposable
         Assert.All([uid, name, "gdcmconv -w"], part => Assert.Contains(part, message));
     }
 
-    [Fact]
-    public void WritingIsRefusedWithFormatsThatKeepTheGeometry()
+    [Theory]
+    [InlineData("MR", "1", 0.25, 2, 0)]
+    [InlineData("MR", "0.25", 0.25, 2, 0)]
+    [InlineData("MR", "3", 0.25, 2, 1)]
+    [InlineData("PT", "3", 0.25, 24, 1)]
+    [InlineData("MR", "3", 0, 24, 1)]
+    public void AppliesARealWorldValueMap(string modality, string rescale, double slope, float value, int warnings)
     {
-        string message = Assert.Throws<ImageFormatException>(() => ImageFile.Create(folder["out.dcm"], new ImageInfo(2, 2))).Message;
-        Assert.Contains(".nii.gz, .nrrd or .mha", message);
-        Assert.Empty(folder.Entries);
+        using ImageReader reader = ImageFile.Open(TestFile.Slice(0, 8).Text(0x0008_0060, modality).Text(0x0028_1053, rescale)
+            .Sequence(0x0040_9096, new TestFile().Doubles(0x0040_9225, slope)).Save(folder["a.dcm"]));
+        Assert.Equal((value, warnings), (Image.From(reader).Samples.Span[0], reader.Warnings.Count));
+    }
+
+    [Fact]
+    public void TheLargestRegionOfTissueGivesTheUltrasoundSpacing()
+    {
+        static TestFile Region(int format, int unit, int side, double delta) => new TestFile().Words(0x0018_6012, format)
+            .Words(0x0018_6018, 0, 0).Words(0x0018_601A, 0, 0).Words(0x0018_601C, side, 0).Words(0x0018_601E, side, 0)
+            .Words(0x0018_6024, unit).Words(0x0018_6026, 3).Doubles(0x0018_602C, delta).Doubles(0x0018_602E, 2 * delta);
+        using ImageReader reader = ImageFile.Open(TestFile.Image(new int[6]).Without(0x0028_0030)
+            .Sequence(0x0018_6011, Region(2, 4, 9, 1), Region(1, 3, 2, 0.01), Region(1, 3, 5, 0.03)).Save(folder["a.dcm"]));
+        Assert.Equal((new Xyz(0.3, 0.6, 1), "mm"), (reader.Info.Geometry.Spacing, reader.Info.Geometry.Unit));
+        Assert.Contains("differ in scale", Assert.Single(reader.Warnings));
     }
 
     private float[] Read(TestFile file) => ImageFile.Read(file.Save(folder["a.dcm"])).Samples.ToArray();

@@ -111,7 +111,7 @@ public sealed class DicomSeriesTests : IDisposable
             TestFile.Slice(0, 1).Text(0x0008_103E, "Schädel\u001b[2J"),
             TestFile.Slice(1, 2),
             TestFile.Slice(0, 3).Text(SeriesUid, "1.9"),
-            TestFile.Slice(0, 4).Text(SeriesUid, "2.1").Fragments("1.2.840.10008.1.2.4.50", [0, 0]));
+            TestFile.Slice(0, 4).Text(SeriesUid, "2.1").Fragments("1.2.840.10008.1.2.4.110", [0, 0]));
         string message = Assert.Throws<ImageFormatException>(() => Read()).Message;
         string[] parts = ["3 DICOM series", "Series", "1: CT Schädel", "2 images of 3×2, UID 1.2.3.4", "UID 1.9"];
         Assert.All(parts, part => Assert.Contains(part, message));
@@ -145,7 +145,8 @@ public sealed class DicomSeriesTests : IDisposable
     {
         Save([.. new[] { 10, 9, 11 }.Select(n => TestFile.Slice(0, n).Without(Position).Text(Instance, $"{n}"))]);
         Assert.Equal([9, 10, 11], Corners(Read().Image));
-        Assert.Contains("instance number", Assert.Single(Read().Warnings));
+        Assert.Collection(
+            Read().Warnings, order => Assert.Contains("instance number", order), gap => Assert.Contains("no distance between", gap));
     }
 
     [Theory]
@@ -165,12 +166,68 @@ public sealed class DicomSeriesTests : IDisposable
     }
 
     [Fact]
-    public void AFilmIsReadAsTimeOnRequest()
+    public void AFilmIsReadAsTimeUnlessSlicesAreAskedFor()
     {
         string path = TestFile.Image(new int[12]).Text(0x0028_0008, "2").Text(0x0018_1063, "40").Save(folder["a.dcm"]);
-        Assert.Equal("zyx", ImageFile.Read(path).Info.Axes);
-        ImageInfo info = ImageFile.Read(path, new ReadOptions { Axes = "tyx" }).Info;
+        Assert.Equal("zyx", ImageFile.Read(path, new ReadOptions { Axes = "zyx" }).Info.Axes);
+        ImageInfo info = ImageFile.Read(path).Info;
         Assert.Equal(("tyx", 0.04), (info.Axes, info.Geometry.TimeStep));
+    }
+
+    [Fact]
+    public void ACineGoesByItsTriggerTimesWhateverTheClockSays()
+    {
+        Save([.. from t in new[] { 2, 0, 1 }
+                 from z in new[] { 0, 1 }
+                 select TestFile.Slice(z, 10 * t + z).Text(0x0018_1060, $"{40 * t}").Text(0x0008_0032, $"12000{(t + 1) % 3}")]);
+        Assert.Equal([0, 1, 10, 11, 20, 21], Corners(Read().Image));
+        Assert.Equal(0.04, Read().Image.Info.Geometry.TimeStep);
+    }
+
+    [Fact]
+    public void VolumesKeepOneGradientThoughTheirNumbersAreShuffled()
+    {
+        (double B, double X, double Y)[] gradients = [(0, 0, 0), (900, 0.6, 0.8), (900, 1, 0)];
+        int[,] numbers = { { 3, 1, 2 }, { 6, 5, 4 } };
+        Save([.. from t in new[] { 2, 0, 1 }
+                 from z in new[] { 0, 1 }
+                 select TestFile.Slice(z, 10 * t + z).Text(Instance, $"{numbers[z, t]}")
+                     .Doubles(0x0018_9087, gradients[t].B).Doubles(0x0018_9089, gradients[t].X, gradients[t].Y, 0)]);
+        Assert.Equal([0, 1, 10, 11, 20, 21], Corners(Read().Image));
+        Assert.Equal(gradients.Select(g => new DiffusionGradient(g.B, new(g.X, g.Y, 0))), Read().Image.Info.Gradients);
+        Assert.Empty(Read().Warnings);
+    }
+
+    [Theory]
+    [InlineData("SIEMENS MR HEADER", 0x10, 3)]
+    [InlineData("SIEMENS MR HEADER", 0x42, 3)]
+    [InlineData("SOMEONE ELSE", 0x10, 1)]
+    public void AMosaicIsSplitByItsMakersOwnCount(string creator, uint block, int depth)
+    {
+        Save(Mosaic().Text(0x0019_0000 | block, creator).Words(0x0019_000A | block << 8, 3));
+        Assert.Equal(depth, Read().Image.Info.Depth);
+        Assert.Contains(depth == 1 ? "one picture" : "usual order", Assert.Single(Read().Warnings));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void AMosaicRunsAlongTheNormalThatItsScannerStates(int sense)
+    {
+        static byte[] Words(params int[] words) => [.. words.SelectMany(BitConverter.GetBytes)];
+        static byte[] Padded(string text, int length) => System.Text.Encoding.ASCII.GetBytes(text.PadRight(length, '\0'));
+        static byte[] Entry(string name, params int[] values) => [.. Padded(name, 64), .. Words(1, 0, 0, values.Length, 77),
+            .. values.SelectMany(value => (byte[])[.. Words(3, 3, 77, 3), .. Padded($"{value}", 4)])];
+        byte[] csa = [.. "SV10"u8, .. Words(0, 2, 77), .. Entry("NumberOfImagesInMosaic", 3), .. Entry("SliceNormalVector", 0, 0, sense)];
+        Save([.. new[] { 1, 0 }.Select(t =>
+            Mosaic(100 * t).Text(0x0020_0012, $"{t}").Text(0x0029_0010, "SIEMENS CSA HEADER").Bytes(0x0029_1010, csa))]);
+
+        (Image image, IReadOnlyList<string> warnings) = Read();
+        Assert.Equal([0, 3, 12, 100, 103, 112], Corners(image));
+        Assert.Equal([3, 4, 5, 9, 10, 11], image.Samples.Span[6..12].ToArray());
+        Geometry geometry = image.Info.Geometry;
+        Assert.Equal((new Xyz(1.75, 2.8, 7), 4, sense), (geometry.Origin, geometry.Spacing.Value.Z, geometry.Directions.Value.Z.Z));
+        Assert.Empty(warnings);
     }
 
     [Fact]
@@ -192,6 +249,9 @@ public sealed class DicomSeriesTests : IDisposable
             Assert.Equal(folder["2.dcm"], Assert.Throws<ImageFormatException>(() => Read()).Path);
         }
     }
+
+    private static TestFile Mosaic(int first = 0) => TestFile.Slice(7, 0).Text(0x0008_0008, "ORIGINAL\\PRIMARY\\M\\MOSAIC")
+        .Text(0x0018_0088, "4").Words(0x0028_0010, 4).Words(0x0028_0011, 6).Words(0x7FE0_0010, [.. Enumerable.Range(first, 24)]);
 
     private static float[] Corners(Image image) => [.. image.Samples.ToArray().Where((_, i) => i % 6 == 0)];
 

@@ -26,6 +26,8 @@ internal sealed class TestFile
     public TestFile Words(uint tag, params int[] words) =>
         Set(tag, "OW", words.SelectMany(word => BitConverter.GetBytes((ushort)word)).ToArray());
 
+    public TestFile Doubles(uint tag, params double[] values) => Bytes(tag, [.. values.SelectMany(BitConverter.GetBytes)]);
+
     public TestFile Bytes(uint tag, params byte[] bytes) => Set(tag, "OB", bytes);
 
     public TestFile Sequence(uint tag, params TestFile[] items) => Set(tag, "SQ", items);
