@@ -47,6 +47,9 @@ public sealed class ReportingTests : CommandTest
     [InlineData("")]
     [InlineData("--strength 1.5 --noise 0.03 --slices --type float64")]
     [InlineData("--spacing 0.001,0.002,0.003 --mask mask.nrrd")]
+    [InlineData("--diffusion-only --hot-pixels")]
+    [InlineData("--rician")]
+    [InlineData("--noise-model photons=0.002,0.001")]
     public void TheCommandThatDenoisePrintsGivesTheSameResult(string options)
     {
         Put("mask.nrrd", Phantom.Mask(image.Info));

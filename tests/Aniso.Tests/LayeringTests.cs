@@ -20,6 +20,8 @@ public partial class LayeringTests
         ["Filters/Warnings"],
         ["Filters"],
         ["Filters/Structure", "Filters/Lattice", "Filters/PeronaMalik", "Filters/Tensor/Methods"],
+        ["Filters/Denoising/Model"],
+        ["Filters/Denoising/Patches", "Filters/Denoising/Stages"],
         ["Filters/Linear", "Filters/Tensor"],
         ["Filters/Denoising/Noise"],
         ["Filters/Denoising/Choice"],

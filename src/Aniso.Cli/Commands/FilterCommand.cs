@@ -64,9 +64,13 @@ internal sealed class FilterCommand : Subcommand
         "What a colour image's structure is taken from: all its channels, or its luminance.", Enum.GetValues<Guide>())
         .Sets(Defaults.Guide);
 
+    public static readonly Setting<double?> Patches = Own.Number("--patches", "S",
+        "The strength of denoise's patch stage, which needs a noise model: 0 leaves it out, and 1 gives the least error.")
+        .Sets(Defaults.Patches);
+
     public FilterCommand()
         : base("filter", "Nonlinear tensor diffusion, with the parameters that you give.",
-            [Own, Shared.Evolving, Shared.Reading, .. Shared.FilterRun])
+            [Own, Shared.Denoising, Shared.Evolving, Shared.Reading, .. Shared.FilterRun])
     {
     }
 
@@ -75,7 +79,8 @@ internal sealed class FilterCommand : Subcommand
         DiffusionOptions options = ReadOptions(call);
         options.Validate();
         using var run = new FilterRun(call);
-        run.Execute(options, Diffusion.Stream);
+        run.Execute(options, (source, sink, complete, progress, token) => Diffusion.Stream(
+            source, sink, NoiseModels.IsAuto(call) ? NoiseModels.Measure(source, complete, token) : complete, progress, token));
     }
 
     private static DiffusionOptions ReadOptions(Call call)
@@ -90,6 +95,11 @@ internal sealed class FilterCommand : Subcommand
             Step = call.Get(Step),
             TraceOnly = call.Has(TraceOnly),
             Guide = call.Get(GuideName) ?? Defaults.Guide,
+            NoiseModel = NoiseModels.IsAuto(call) ? NoiseModels.Pending : NoiseModels.Read(call),
+            Patches = call.Get(Patches) ?? Defaults.Patches,
+            Rician = call.Has(Shared.Rician),
+            HotPixels = call.Has(Shared.HotPixels),
+            AlongTime = call.Has(Shared.AlongTime),
         };
 
         // Only what was given is set, so that the library can refuse what does not apply.

@@ -80,6 +80,23 @@ internal static class Shared
         "Also write the image at these times, as OUT with _t and the time before its ending. The final result stays the same.",
         Values.Numbers).StandsFor(nameof(EvolutionOptions.Frames));
 
+    /// <summary>The stages that denoise and filter share.</summary>
+    public static readonly SettingGroup Denoising = new();
+
+    public static readonly Setting<string> NoiseModel = Denoising.Text("--noise-model", "MODEL",
+        "The noise in each channel and time point, such as 'sd=190;sd=4' or photons=0.4,9; auto measures it.")
+        .StandsFor(nameof(DiffusionOptions.NoiseModel)).ByDefault("auto for denoise, and none for filter");
+
+    public static readonly Setting Rician = Denoising.Flag("--rician", "Remove the brightening that noise causes in magnitude MRI.")
+        .StandsFor(nameof(DiffusionOptions.Rician));
+
+    public static readonly Setting HotPixels = Denoising.Flag(
+        "--hot-pixels", "First replace single pixels that stand far out from their neighbours.").StandsFor(nameof(DiffusionOptions.HotPixels));
+
+    public static readonly Setting AlongTime = Denoising.Flag(
+        "--along-time", "Smooth a time series along time too: each slice and its time points are one volume.")
+        .StandsFor(nameof(DiffusionOptions.AlongTime));
+
     /// <summary>For every command that runs a filter.</summary>
     public static readonly SettingGroup Filtering = new();
 

@@ -48,6 +48,15 @@ internal sealed class Field : IDisposable
         Values = Import.Load<V>(Job, Volume, store, Owned);
     }
 
+    /// <summary>Takes the image from a pass that writes each slab's current planes, and not from the source.</summary>
+    /// <param name="values">The image's range and holes.</param>
+    /// <param name="pass">The pass.</param>
+    public void Fill(ValueRange values, Action<Slab> pass)
+    {
+        store.Sweep(Owned, 0, PlaneAccess.WriteCurrent, pass);
+        (Values, changed) = (values, true);
+    }
+
     /// <summary>Reads one of this process's planes. No other process takes part.</summary>
     public void Peek(int plane, Action<Planes> look) =>
         store.Sweep(new Interval(plane, plane + 1), 0, PlaneAccess.ReadCurrent, slab => look(slab.Current));

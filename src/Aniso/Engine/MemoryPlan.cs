@@ -28,6 +28,31 @@ internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
     /// <summary>The least memory with which <see cref="For"/> accepts a job.</summary>
     public static long GetLeastBytes(Job job, Volume volume, Grid next, Demand demand) => Needs.Of(job, volume, next, demand).Least;
 
+    /// <summary>The memory with which <see cref="For"/> keeps everything in memory and uses every thread.</summary>
+    public static long GetAmpleBytes(Job job, Volume volume, Grid next, Demand demand)
+    {
+        (long image, long stencils, _, long worker, long fixedBytes) = Needs.Of(job, volume, next, demand);
+        return fixedBytes + job.Resources.Threads * worker + image + stencils;
+    }
+
+    public static bool Fits(Job job, long bytes) => (job.Resources.MemoryLimit is null && bytes < AlwaysFits) || bytes <= job.MemoryBudget;
+
+    /// <summary>Checks that working files have room, and tells the user of the first that a job takes.</summary>
+    /// <param name="job">The job.</param>
+    /// <param name="wanted">The memory that would have spared them.</param>
+    /// <param name="disk">Their size.</param>
+    public static void BeginStreaming(Job job, long wanted, long disk)
+    {
+        ScratchFile.CheckSpace(ScratchFile.FolderOf(job), disk, job.Sinks);
+        if (!job.Streamed)
+        {
+            job.Notice($"The job needs up to {ByteSize.Format(wanted)} of memory and may take {ByteSize.Format(job.MemoryBudget)}, " +
+                $"so it streams through up to {ByteSize.Format(disk)} of working files in {ScratchFile.FolderOf(job)}.");
+        }
+
+        job.Streamed = true;
+    }
+
     /// <summary>Makes the plan and sets the job's threads, or refuses the job.</summary>
     /// <param name="job">The job.</param>
     /// <param name="volume">The image.</param>
@@ -52,11 +77,7 @@ internal sealed record MemoryPlan(long WindowFloats, long StencilBytes)
             throw new MemoryLimitException(needs.Least, job.MemoryBudget);
 
         bool imageFits = budget >= image;
-        long disk = imageFits ? image + stencils - budget : image + stencils;
-        ScratchFile.CheckSpace(ScratchFile.FolderOf(job), disk, job.Sinks);
-        job.Streamed = true;
-        job.Notice($"The job needs up to {ByteSize.Format(image + stencils)} of memory and may take {ByteSize.Format(job.MemoryBudget)}, " +
-            $"so it streams through up to {ByteSize.Format(disk)} of working files in {ScratchFile.FolderOf(job)}.");
+        BeginStreaming(job, image + stencils, imageFits ? image + stencils - budget : image + stencils);
         return imageFits ? new MemoryPlan(0, budget - image) : new MemoryPlan(budget / sizeof(float), 0);
     }
 

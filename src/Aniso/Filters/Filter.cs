@@ -11,6 +11,9 @@ internal abstract class Filter(RunOptions options)
     /// <summary>What other images than the source and the sink need for their buffers.</summary>
     protected virtual long OtherBufferBytes => 0;
 
+    /// <summary>Which of the image's volumes is being filtered, and how many there are.</summary>
+    protected (int Index, int Count) Part { get; private set; }
+
     /// <summary>The image that the sink gets.</summary>
     public virtual ImageInfo DescribeResult(ImageInfo source) => source;
 
@@ -39,6 +42,7 @@ internal abstract class Filter(RunOptions options)
         for (int index = 0; index < volumes.Count; index++)
         {
             cancellationToken.ThrowIfCancellationRequested();
+            Part = (index, volumes.Count);
             job.BeginPart(index, volumes.Count);
             RunReport part = Lanes.Run<VolumeTask, RunReport>(job.VectorBits, new VolumeTask(this, job, volumes[index], sink));
             total = total is null ? part : part with
@@ -47,6 +51,7 @@ internal abstract class Filter(RunOptions options)
                 Steps = total.Steps + part.Steps,
                 TensorUpdates = total.TensorUpdates + part.TensorUpdates,
             };
+            job.BeginStage(0, 1);
             job.Progress(1);
         }
 
@@ -75,6 +80,14 @@ internal abstract class Filter(RunOptions options)
         if (steps > 0)
             inspection?.NoteChange(u.Values);
         return (time, steps);
+    }
+
+    /// <summary>Watches for what is worth a warning in an image that has just been loaded, where other stages do the filtering.</summary>
+    protected void Inspect(Field u, bool willChange)
+    {
+        inspection?.See(u);
+        if (willChange)
+            inspection?.NoteChange(u.Values);
     }
 
     /// <summary>Checks a sink's size, and leaves room for it.</summary>

@@ -1,3 +1,5 @@
+using static Aniso.Tests.Specimens;
+
 namespace Aniso.Tests;
 
 /// <summary>The automatic choice, judged against the clean image that it never sees.</summary>
@@ -22,7 +24,8 @@ public class DenoiseTests
                 Rho = 1.1,
                 Time = time,
             }).Image)).Max();
-        Assert.InRange(Compare.Psnr(clean, Denoiser.Apply(noisy).Image), best - 0.4, 99);
+        Assert.InRange(Compare.Psnr(clean, Denoiser.Apply(noisy, new() { DiffusionOnly = true }).Image), best - 0.4, 99);
+        Assert.InRange(Compare.Psnr(clean, Denoiser.Apply(noisy).Image), best, 99);
         Assert.InRange(best, Compare.Psnr(clean, noisy) + 6, 99);
     }
 
@@ -64,16 +67,45 @@ public class DenoiseTests
         Compare.Close(Denoiser.Apply(noisy).Image, Denoiser.Apply(noisy.WithSpacing(h, h)).Image, 1e-3 * noisy.Range());
     }
 
-    [Fact]
-    public void TheChoiceGivesTheSameResultOnAnyThreadsOrProcesses()
+    [Theory]
+    [InlineData(36, 20, 1, "search")]
+    [InlineData(36, 40, 1, "")]
+    [InlineData(56, 30, 1, "map")]
+    [InlineData(200, 1, 3, "")]
+    [InlineData(200, 1, 2, "map")]
+    [InlineData(150, 1, 1, "holes")]
+    public void TheChoiceGivesTheSameBitsOnAnyThreadsMemoryOrProcesses(int size, int depth, int channels, string kind)
     {
-        Image noisy = Cells(36, 20).WithNoise(0.08).WithSpacing(0.5, 0.5, 1.2);
-        Image expected = Diffusion.Apply(noisy, Denoiser.Choose(noisy).Options).Image;
-        foreach (int threads in new[] { 1, 2, 7 })
-            Compare.Identical(expected, Denoiser.Apply(noisy, new DenoiseOptions().Using(new Resources { Threads = threads })).Image);
+        Image clean = Cells(size, depth, channels);
+        Image noisy = (kind == "map" ? clean.WithRisingNoise(0.01, 0.1) : clean.WithNoise(0.08)).WithSpacing(0.5, 0.5, 1.2);
+        var options = new DenoiseOptions
+        {
+            DiffusionOnly = kind == "search",
+            HotPixels = kind == "holes",
+            Mask = kind == "holes" ? Phantom.Mask(clean.Info) : null,
+        };
+        DiffusionOptions chosen = Denoiser.Choose(noisy, options).Options;
+        Image expected = Diffusion.Apply(noisy, chosen).Image;
+        foreach (int threads in new[] { 1, 7 })
+            Compare.Identical(expected, Denoiser.Apply(noisy, options.Using(new Resources { Threads = threads })).Image);
         Image[] shared = ThreadGroup.Run(3, (group, token) =>
-            Denoiser.Apply(noisy, new DenoiseOptions().Using(new Resources { Threads = 1, Group = group }), null, token).Image);
+            Denoiser.Apply(noisy, options.Using(new Resources { Threads = 1, Group = group }), null, token).Image);
         Compare.Identical(expected, shared[0]);
+
+        FilterResult Capped(long bytes) => Diffusion.Apply(noisy, chosen.Using(new Resources { MemoryLimit = bytes }));
+        FilterResult streamed = Capped(Assert.Throws<MemoryLimitException>(() => Capped(1)).RequiredBytes);
+        Assert.True(streamed.Report.Streamed);
+        Compare.Identical(expected, streamed.Image);
+    }
+
+    [Theory]
+    [InlineData(101, 1)]
+    [InlineData(38, 29)]
+    public void ItCommutesWithFlipsAndSwaps(int size, int depth)
+    {
+        Image noisy = Cells(size, depth).WithNoise(0.04), expected = Denoiser.Apply(noisy).Image;
+        Image Turn(Image image) => Phantom.Draw(image.Info, (x, y, z, _) => image[size - 1 - y, x, depth - 1 - z]);
+        Compare.Close(Turn(expected), Denoiser.Apply(Turn(noisy)).Image, 1e-3 * noisy.Range());
     }
 
     [Fact]
@@ -167,7 +199,7 @@ public class DenoiseTests
     [Fact]
     public void ManyChannelsOfASmallImageNeedLittleMemory()
     {
-        Image noisy = Cells(128, channels: 64).WithNoise(0.08);
+        Image noisy = Cells(256, channels: 64).WithNoise(0.08);
         var options = new DenoiseOptions().Using(new Resources { MemoryLimit = 1 });
         Assert.InRange(Assert.Throws<MemoryLimitException>(() => Denoiser.Apply(noisy, options)).RequiredBytes, 1, 200 << 20);
     }
@@ -177,7 +209,8 @@ public class DenoiseTests
     {
         var seen = new Steps();
         int whileChoosing = 0;
-        Denoiser.Apply(Cells(64).WithNoise(0.08), new DenoiseOptions { Chosen = _ => whileChoosing = seen.Distinct().Count() }, seen);
+        var options = new DenoiseOptions { DiffusionOnly = true, Chosen = _ => whileChoosing = seen.Distinct().Count() };
+        Denoiser.Apply(Cells(64).WithNoise(0.08), options, seen);
         Assert.InRange(whileChoosing, 5, 99);
         Assert.Equal(seen.Order(), seen);
         Assert.Equal(1, seen[^1]);
@@ -225,16 +258,8 @@ public class DenoiseTests
     {
         Image noisy = Phantom.Scene(width, height, depth);
         Compare.WithinRange(noisy, Denoiser.Apply(noisy).Image);
+        Compare.WithinRange(noisy, Denoiser.Apply(noisy, new() { DiffusionOnly = true, HotPixels = true }).Image);
     }
-
-    /// <summary>Flat cells with curved walls on a shaded ground, and a patch of stripes.</summary>
-    private static Image Cells(int size, int depth = 1, int channels = 1) =>
-        Phantom.Draw(new ImageInfo(size, size, depth, channels), (x, y, z, c) =>
-        {
-            double wall = Math.Sin(x / 9.0 + z / 11.0) + Math.Sin(y / 11.0 + x / 37.0) + Math.Cos(z / 7.0) - 1.2;
-            double stripes = 0.06 * Math.Sin(0.5 * x + 0.3 * y) * Math.Max(0, 1 - Phantom.Length(x, y) / (0.5 * size));
-            return 0.4 + 0.2 * y / size + 0.28 * Math.Tanh(8 * wall) / (1 + c) + stripes;
-        });
 
     private sealed class Steps : List<double>, IProgress<double>
     {

@@ -17,14 +17,13 @@ public class InspectionTests
     public void EveryWayOfRunningWarnsAlike(string name, string words)
     {
         Image image = Draw(name);
-        List<string> expected = Warnings(image, Runs.Options("perona-malik")), alone = [];
+        List<string> expected = Warnings(image, Runs.Options("perona-malik"));
         Assert.Equal(words is null ? 0 : 1, expected.Count);
         Assert.All(expected, warning => Assert.Contains(words, warning));
         Assert.Equal(expected, Warnings(image, Runs.Options("ceed")));
         Assert.Equal(expected, Warnings(image, Runs.Options("linear")));
         Assert.Empty(Warnings(image, Runs.Options("structure")));
-        Inspection.Examine(Volume.Split(image, null, null, false, true), true, text => alone.Hear(new UserMessage(text)), default);
-        Assert.Equal(expected, alone);
+        Assert.Equal(expected, Warnings(image, Runs.Options("denoise")));
 
         // Only the first process listens, which must not leave it waiting for the others.
         Assert.Equal(expected, ThreadGroup.Run(3, (group, token) =>

@@ -85,4 +85,8 @@ internal readonly record struct Planes(Grid Grid, Ptr Origin)
     [MethodImpl(Jit.Inline)]
     public Ptr Row(int z, int channel = 0, int y = 0) =>
         Origin + ((nint)z * Grid.PlaneStride + channel * Grid.ChannelStride + y * Grid.RowStride);
+
+    /// <summary>A row by its place in a <see cref="Box"/>.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Ptr Line(int y, int z, int channel) => Grid.Dimensions == 2 ? Row(y, channel) : Row(z, channel, y);
 }

@@ -70,6 +70,9 @@ internal sealed class Volume
     /// <summary>The same part of another image of the same size, without a mask.</summary>
     public Volume With(ImageSource source) => new(source, null, null, time, slice, Grid.WithChannels(source.Info.Channels));
 
+    /// <summary>This volume as a stage holds it, in another number of channels. It cannot be read.</summary>
+    public Volume WithChannels(int channels) => new(Source, null, null, time, slice, Grid.WithChannels(channels));
+
     /// <summary>A region of this volume, as an image of its own. Of a slice it takes the region's rows and columns.</summary>
     public Volume Crop(Region region)
     {
@@ -145,6 +148,14 @@ internal sealed class Volume
         }
 
         return batches;
+    }
+
+    /// <summary>The source's rows that make up some rows of a <see cref="Box"/>, in batches and in order.</summary>
+    public IEnumerable<Rows> GetBatches(Interval rows, int z)
+    {
+        int size = Source.Info.RowsPerBatch;
+        return Grid.Dimensions == 2 ? GetBatches(rows)
+            : Enumerable.Range(0, rows.CountPieces(size)).Select(i => new Rows(time, z, rows.Piece(i, size).Start, rows.Piece(i, size).Length));
     }
 
     /// <summary>The most pixels in a batch.</summary>

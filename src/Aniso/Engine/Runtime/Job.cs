@@ -11,8 +11,9 @@ internal sealed class Job(
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly HashSet<string> noticed = [];
     private readonly List<IDisposable> owned = [];
-    private (double Start, double Length) share = (0, 1);
+    private (double Start, double Length) share = (0, 1), stageShare = (0, 1);
     private long? available;
+    private double reported;
 
     public Resources Resources => resources;
 
@@ -80,10 +81,26 @@ internal sealed class Job(
     public void BeginPart(int index, int count)
     {
         FreeOwned();
-        share = ((double)index / count, 1.0 / count);
+        (share, stageShare) = (((double)index / count, 1.0 / count), (0, 1));
     }
 
-    public void Progress(double fraction) => progress?.Report(Math.Min(1, share.Start + share.Length * fraction));
+    /// <summary>Makes <see cref="Progress"/> refer to a stage of the present part.</summary>
+    public void BeginStage(double start, double length) => stageShare = (start, length);
+
+    /// <summary>Calls <paramref name="work"/>(worker, plane) on all threads, which take enough planes at a time to be worth waking.</summary>
+    public void ForEachPlane(Grid grid, Interval planes, Action<int, int> work)
+    {
+        int size = Math.Max(1, (1 << 15) / grid.ChannelStride);
+        Workers.For(planes.CountPieces(size), (worker, index) =>
+        {
+            Interval piece = planes.Piece(index, size);
+            for (int z = piece.Start; z < piece.End; z++)
+                work(worker, z);
+        });
+    }
+
+    public void Progress(double fraction) =>
+        progress?.Report(reported = Math.Clamp(share.Start + share.Length * (stageShare.Start + stageShare.Length * fraction), reported, 1));
 
     /// <summary>The maximum over all workers and processes.</summary>
     public double Max(params ReadOnlySpan<double> values)

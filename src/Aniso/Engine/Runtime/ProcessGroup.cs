@@ -23,4 +23,14 @@ public abstract class ProcessGroup
 
     /// <summary>Replaces each value by its sum, or its maximum, over all processes.</summary>
     internal abstract void Reduce(Span<double> values, bool sum, CancellationToken cancellationToken);
+
+    /// <summary>Gives every process the numbers of the one that has any, as their sums with the others' zeros.</summary>
+    internal double[] Broadcast(double[] own, CancellationToken cancellationToken)
+    {
+        Span<double> length = [own.Length];
+        Reduce(length, sum: true, cancellationToken);
+        double[] shared = own.Length > 0 ? [.. own] : new double[(int)length[0]];
+        Reduce(shared, sum: true, cancellationToken);
+        return shared;
+    }
 }

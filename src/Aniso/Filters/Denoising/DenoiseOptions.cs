@@ -4,7 +4,7 @@ namespace Aniso;
 public sealed record DenoiseOptions : RunOptions
 {
     /// <summary>
-    /// A factor on the chosen time and λ; 1 by default. Raising it removes more noise and more detail; 0 changes nothing.
+    /// A factor on the chosen time, λ and patch stage; 1 by default. Raising it removes more noise and more detail; 0 removes none.
     /// </summary>
     public double Strength { get; init => field = Check.NotNegative(value); } = 1;
 
@@ -13,24 +13,53 @@ public sealed record DenoiseOptions : RunOptions
     /// </summary>
     public double? Noise { get; init => field = value is double given ? Check.NotNegative(given) : null; }
 
+    /// <summary>The whole model of the noise, in place of <see cref="Noise"/>; null measures it. Its tuning is chosen anew.</summary>
+    public NoiseModel? NoiseModel { get; init; }
+
+    /// <summary>Whether the patch stage is left out. The diffusion's parameters are then searched for, which takes a moment.</summary>
+    public bool DiffusionOnly { get; init; }
+
+    /// <summary>Whether the values are magnitudes, as in MRI, whose noise brightens what is dark. That bias is then removed.</summary>
+    public bool Rician { get; init; }
+
+    /// <summary>Whether single pixels that stand far out from their neighbours are replaced first.</summary>
+    public bool HotPixels { get; init; }
+
+    /// <inheritdoc cref="DiffusionOptions.AlongTime"/>
+    public bool AlongTime { get; init; }
+
     /// <summary>Is told of the choice before the filtering starts.</summary>
     public Action<DenoiseChoice>? Chosen { get; init; }
+
+    /// <inheritdoc/>
+    public override void Validate()
+    {
+        Check.Applies(Noise is not null, NoiseModel is null, nameof(Noise), $"with {UserMessage.Mention(nameof(NoiseModel))}");
+        new DiffusionOptions { NoiseModel = NoiseModel, Rician = Rician && NoiseModel is not null, AlongTime = AlongTime, Slices = Slices }
+            .Validate();
+    }
 }
 
 /// <summary>What <see cref="Denoiser"/> found, and what it does about it.</summary>
 public sealed record DenoiseChoice
 {
-    internal DenoiseChoice(DiffusionOptions options) => Options = options;
+    internal DenoiseChoice(DiffusionOptions options, NoiseModel model) => (Options, NoiseModel) = (options, model);
 
     /// <summary>The options with which <see cref="Diffusion"/> gives the denoised image.</summary>
     public DiffusionOptions Options { get; }
 
     /// <summary>The standard deviation of the noise, in the image's values: the root mean square over channels and pixels.</summary>
-    public double Noise { get; internal init; }
+    public double Noise => NoiseModel.Deviation;
 
     /// <summary>Whether the noise is correlated between neighbours, as after interpolation or compression.</summary>
-    public bool NoiseIsCorrelated { get; internal init; }
+    public bool NoiseIsCorrelated => NoiseModel.All.Any(noise => !noise.IsWhite);
 
-    /// <summary>Whether the noise depends on the intensity, as Poisson, Rician or clipped noise does.</summary>
-    public bool NoiseVaries { get; internal init; }
+    /// <summary>Whether the noise depends on the intensity, as Poisson noise does, or on the place.</summary>
+    public bool NoiseVaries => NoiseModel.All.Any(noise => noise.Photons is not null || noise.Map is not null);
+
+    /// <summary>The noise in each channel and time point.</summary>
+    public NoiseModel NoiseModel { get; }
+
+    /// <summary>Sentences on options that were not set, and that the image seems to call for.</summary>
+    public IReadOnlyList<UserMessage> Suggestions { get; internal init; } = [];
 }

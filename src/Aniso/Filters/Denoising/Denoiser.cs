@@ -1,23 +1,18 @@
 using System.Diagnostics;
-using System.Globalization;
-using System.Runtime.InteropServices;
 
 namespace Aniso;
 
 /// <summary>
-/// Removes noise and keeps edges, choosing every parameter from the image. The choice is deterministic and does not depend on the
-/// units of the values. A time series, or a stack of separate slices, gets one choice for all.
+/// Removes noise and keeps edges, choosing every parameter from the image. Each channel and time point gets the model of its own noise.
+/// The choice is deterministic and does not depend on the units of the values.
 /// </summary>
 public static class Denoiser
 {
-    /// <summary>The tiles and their spectra stay within this.</summary>
-    private const long SampleBytes = 12 << 20;
-
-    /// <summary>The trial runs and their results stay within this for each sample of the trial image.</summary>
+    /// <summary>The trial runs of a search and their results stay within this for each sample of the trial image.</summary>
     private const long BytesPerTrialSample = 125;
 
-    /// <summary>Choosing takes about as long as filtering this many pixels.</summary>
-    private const double ChoosingPixels = 2e6;
+    /// <summary>Choosing for a volume takes about as long as filtering this many pixels, for diffusion alone and with patches.</summary>
+    private const double SearchingPixels = 2e6, MeasuringPixels = 4e5;
 
     /// <inheritdoc cref="Diffusion.Apply"/>
     public static FilterResult Apply(
@@ -33,28 +28,57 @@ public static class Denoiser
         ImageSource source, ImageSink sink, DenoiseOptions? options = null, IProgress<double>? progress = null,
         CancellationToken cancellationToken = default)
     {
-        options ??= new();
-        long start = Stopwatch.GetTimestamp();
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(sink);
-        ImageInfo info = source.Info;
+        (options ??= new()).Validate();
+        if (!options.AlongTime)
+            return Run(source, options.Mask, sink, options, progress, cancellationToken);
+        using var swapped = new TimeAsDepth(source, options, cancellationToken);
+        return swapped.Write(sink, inner => Run(swapped.Source, swapped.Mask, inner, options, progress, cancellationToken));
+    }
+
+    /// <summary>Chooses the parameters without filtering. It reads a sample of each time point, whatever its size.</summary>
+    /// <param name="source">The image.</param>
+    /// <param name="options">The options; null takes the defaults.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
+    public static DenoiseChoice Choose(ImageSource source, DenoiseOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        (options ??= new()).Validate();
+        using TimeAsDepth? swapped = options.AlongTime ? new TimeAsDepth(source, options, cancellationToken) : null;
+        List<Volume> volumes = Split(swapped?.Source ?? source, swapped is null ? options.Mask : swapped.Mask, options);
+        return Decide(volumes, options, _ => { }, cancellationToken);
+    }
+
+    private static List<Volume> Split(ImageSource source, ImageSource? mask, DenoiseOptions options) =>
+        Volume.Split(source, mask, options.NoData, options.Slices, flatten: true);
+
+    /// <summary>Denoises an image whose time is already its depth, if it is to be smoothed along that.</summary>
+    private static RunReport Run(
+        ImageSource source, ImageSource? mask, ImageSink sink, DenoiseOptions options, IProgress<double>? progress,
+        CancellationToken cancellationToken)
+    {
+        long start = Stopwatch.GetTimestamp();
+        List<Volume> volumes = Split(source, mask, options);
+        Grid grid = volumes[0].Grid;
 
         // What the choice uses is garbage afterwards, but may still be resident.
-        long used = SampleBytes + BytesPerTrialSample * Math.Min((long)TileSample.WholePixels * info.Channels, info.SampleCount);
+        long used = VolumeSample.GetBytes(grid)
+            + BytesPerTrialSample * (long)Math.Min(VolumeSample.WholePixels, grid.Pixels) * (grid.Channels == 3 ? 2 : 1);
         long? cap = options.Resources.MemoryLimit;
-        if (cap is not null && cap < used + GetLeastBytes(source, sink, options, ParameterSearch.Narrowest))
-            throw new MemoryLimitException(used + GetLeastBytes(source, sink, options, ParameterSearch.Widest), cap.Value);
+        if (cap is not null && cap < used + GetLeastBytes(volumes[0], sink, options, widest: false))
+            throw new MemoryLimitException(used + GetLeastBytes(volumes[0], sink, options, widest: true), cap.Value);
 
-        double share = ChoosingPixels / (ChoosingPixels + (double)info.SampleCount / info.Channels);
-        DenoiseChoice choice = Choose(source, options, done => progress?.Report(share * done), cancellationToken);
+        double choosing = options.DiffusionOnly ? SearchingPixels : MeasuringPixels, share = choosing / (choosing + grid.Pixels);
+        DenoiseChoice choice = Decide(volumes, options, done => progress?.Report(share * done), cancellationToken);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         options.Chosen?.Invoke(choice);
 
         RunReport report;
         try
         {
-            DiffusionOptions filter = choice.Options with { Resources = options.Resources with { MemoryLimit = cap - used } };
-            report = Diffusion.Stream(source, sink, filter, progress is null ? null : new Remainder(progress, share), cancellationToken);
+            DiffusionOptions filter = choice.Options with { Mask = mask, Resources = options.Resources with { MemoryLimit = cap - used } };
+            report = Diffusion.CreateFilter(filter).Run(source, sink, progress is null ? null : new Remainder(progress, share), cancellationToken);
         }
         catch (MemoryLimitException error) when (cap is not null)
         {
@@ -62,7 +86,7 @@ public static class Denoiser
         }
         catch (OptionException error) when (error.ParamName == nameof(DiffusionOptions.Time))
         {
-            throw new OptionException(nameof(options.Strength), "is so high that the run would never end");
+            throw NeverEnds();
         }
 
         return report with
@@ -70,46 +94,54 @@ public static class Denoiser
             Parameters = new Dictionary<string, object>(report.Parameters)
             {
                 [nameof(options.Noise)] = choice.Noise,
+                [nameof(options.NoiseModel)] = choice.NoiseModel.ToString(),
                 [nameof(options.Strength)] = options.Strength,
+                [nameof(options.DiffusionOnly)] = options.DiffusionOnly,
             },
             StageSeconds = new Dictionary<string, double>(report.StageSeconds) { ["choose"] = seconds },
             Seconds = report.Seconds + seconds,
         };
     }
 
-    /// <summary>Chooses the parameters without filtering. It reads a sample of the image, whatever its size.</summary>
-    /// <param name="source">The image.</param>
-    /// <param name="options">The options; null takes the defaults.</param>
-    /// <param name="cancellationToken">Stops the search.</param>
-    public static DenoiseChoice Choose(ImageSource source, DenoiseOptions? options = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(source);
-        return Choose(source, options ?? new(), _ => { }, cancellationToken);
-    }
+    private static OptionException NeverEnds() => new(nameof(DenoiseOptions.Strength), "is so high that the run would never end");
 
-    private static DenoiseChoice Choose(
-        ImageSource source, DenoiseOptions options, Action<double> progress, CancellationToken cancellationToken)
+    private static DenoiseChoice Decide(
+        List<Volume> volumes, DenoiseOptions options, Action<double> progress, CancellationToken cancellationToken)
     {
-        Volume volume = Volume.Split(source, options.Mask, options.NoData, options.Slices, flatten: false)[0];
+        if (options.Strength > DiffusionOptions.MostPatches)
+            throw NeverEnds();
         ProcessGroup? group = options.Resources.Group;
+        var chooser = new Chooser(options, progress, cancellationToken);
+        (NoiseModel? model, DiffusionOptions? found) = (group?.Rank ?? 0) == 0 ? chooser.Choose(volumes) : (null, null);
 
-        // One process chooses, and a sum with the others' zeros hands the numbers round.
-        Span<Finding> shared = [(group?.Rank ?? 0) == 0 ? Search(volume, options, progress, cancellationToken) : default];
-        group?.Reduce(MemoryMarshal.Cast<Finding, double>(shared), sum: true, cancellationToken);
-        Finding found = shared[0];
-        double h = volume.Grid.FinestSpacing;
-        DiffusionOptions chosen = found.Noise == 0 || options.Strength == 0 ? new() { Time = 0, Sigma = 0, Rho = 0 } : new()
+        // One process chooses, and hands the choice round as numbers: the setting, and then the letters of the model.
+        double[] shared = model is null ? [] :
+        [
+            .. found is null ? new double[6] : [found.Time, found.Lambda, found.Sigma, found.Rho, found.Alpha, found.Exponent],
+            .. model.ToString().Select(letter => (double)letter),
+        ];
+        shared = group?.Broadcast(shared, cancellationToken) ?? shared;
+        model ??= NoiseModel.Parse(string.Concat(shared[6..].Select(letter => (char)letter)));
+
+        double h = volumes[0].Grid.FinestSpacing, strength = options.Strength;
+        bool changes = model.Deviation > 0 && (strength > 0 || options.Rician || options.HotPixels);
+        DiffusionOptions chosen = !changes ? new() { Time = 0, Sigma = 0, Rho = 0 } : new()
         {
-            Time = Round(options.Strength * found.Time * h * h),
-            Lambda = Round(options.Strength * found.Lambda / (h * h)),
-            Sigma = Round(found.Sigma * h),
-            Rho = Round(found.Rho * h),
-            Alpha = found.Alpha,
-            Exponent = found.Exponent,
+            Time = NoiseText.Round(strength * shared[0] * h * h),
+            Lambda = NoiseText.Round((strength > 0 ? strength : 1) * shared[1] * model.Deviation * model.Deviation / (h * h)),
+            Sigma = NoiseText.Round(shared[2] * h),
+            Rho = NoiseText.Round(shared[3] * h),
+            Alpha = shared[4],
+            Exponent = shared[5],
+            NoiseModel = model,
+            Patches = options.DiffusionOnly ? 0 : strength,
+            Rician = options.Rician,
+            HotPixels = options.HotPixels,
         };
         chosen = chosen with
         {
             Adimensionize = false,
+            AlongTime = options.AlongTime,
             Mask = options.Mask,
             NoData = options.NoData,
             Slices = options.Slices,
@@ -117,50 +149,23 @@ public static class Denoiser
             Notice = options.Notice,
             Warning = options.Warning,
         };
-        return new DenoiseChoice(chosen) { Noise = found.Noise, NoiseIsCorrelated = found.Correlated > 0, NoiseVaries = found.Varies > 0 };
+        return new DenoiseChoice(chosen, model) { Suggestions = [.. chooser.Suggestions] };
     }
 
-    private static long GetLeastBytes(ImageSource source, ImageSink sink, DenoiseOptions options, DiffusionOptions setting)
+    /// <summary>The least memory for the narrowest or the widest of what may be chosen.</summary>
+    private static long GetLeastBytes(Volume volume, ImageSink sink, DenoiseOptions options, bool widest)
     {
         using var job = new Job(options.Resources with { MemoryLimit = 0 }, null, null, null, CancellationToken.None);
-        Volume volume = Volume.Split(source, options.Mask, options.NoData, options.Slices, flatten: true)[0];
-        job.ReservedBytes = source.BufferBytes + sink.BufferBytes + (volume.Mask?.BufferBytes ?? 0);
-        return DiffusionFilter.GetLeastBytes(job, volume, setting);
+        job.ReservedBytes = volume.Source.BufferBytes + sink.BufferBytes + (volume.Mask?.BufferBytes ?? 0);
+        var model = NoiseModel.Parse(widest && volume.Grid.Channels == 3 ? "sd=1:luma=1;sd=1:chroma=1;sd=1:chroma=1" : "sd=1");
+        DiffusionOptions setting = widest ? ParameterSearch.Widest : ParameterSearch.Narrowest;
+        setting = setting with { NoiseModel = model, Patches = options.DiffusionOnly ? 0 : 1, HotPixels = options.HotPixels };
+        return StagedFilter.GetLeastBytes(job, volume, setting, model.For(0, 1, volume.Grid.Channels, warn: null));
     }
-
-    private static Finding Search(Volume volume, DenoiseOptions options, Action<double> progress, CancellationToken cancellationToken)
-    {
-        var sample = new TileSample(volume, cancellationToken);
-        Trial? trial = sample.Tiles.Count > 0 ? new Trial(sample, volume.Grid, options.Noise / sample.Scale) : null;
-
-        if (options.Noise > 1e6 * sample.Scale && trial is not null)
-            throw new OptionException(nameof(options.Noise), "is far above the differences in the image");
-
-        // The tiles' values differ by about 1, so less than this is their rounding.
-        if (trial is not { Variance: > 1e-10 })
-            return default;
-
-        // A run in 3D costs several times one in 2D, and its best setting varies less.
-        using var risk = new RiskEstimate(trial, options.Resources, cancellationToken);
-        int runs = trial.Dimensions == 2 ? 19 : volume.Grid.Pixels < 1e6 ? 13 : 8;
-        DiffusionOptions found = new ParameterSearch(trial, risk, runs, progress).Find();
-        return new Finding(
-            Math.Sqrt(trial.Variance / volume.Grid.Channels) * sample.Scale, found.Time, found.Lambda * sample.Scale * sample.Scale,
-            found.Sigma, found.Rho, found.Alpha, found.Exponent, trial.IsCorrelated ? 1 : 0, trial.VariesWithIntensity ? 1 : 0);
-    }
-
-    /// <summary>To five digits, so that the choice can be typed again.</summary>
-    private static double Round(double value) =>
-        double.Parse(value.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>The progress of the filtering, which follows that of the choice.</summary>
     private sealed class Remainder(IProgress<double> whole, double start) : IProgress<double>
     {
         public void Report(double value) => whole.Report(double.Lerp(start, 1, value));
     }
-
-    /// <summary>The choice for a finest spacing of 1, as plain numbers. All are 0 where there is no noise.</summary>
-    private readonly record struct Finding(
-        double Noise, double Time, double Lambda, double Sigma, double Rho, double Alpha, double Exponent,
-        double Correlated, double Varies);
 }

@@ -26,12 +26,15 @@ public sealed class DiffusionPreview
     {
         Admit(region, options);
         Check.Applies(options.Frames.Count > 0, false, nameof(options.Frames), "to a preview");
+        Check.Applies(options.AlongTime, false, nameof(options.AlongTime), "to a preview");
         double pixel = options.Adimensionize ? 1 : image.Info.FinestSpacing;
 
         // Diffusion, σ and ρ each spread a pixel like a Gaussian, so their variances add. Around a slice of a volume the halo is nearly
         // all of the work; around a part of a picture it costs little, and can be wider.
         double spread = Math.Sqrt(2 * options.Time + options.Sigma * options.Sigma + options.Rho * options.Rho) / pixel;
         double halo = 1 + (image.Info.Depth > 1 ? 2 : 3) * spread;
+        if (options.NoiseModel is not null)
+            return FilterInStages(region, options, time, halo, cancellationToken);
         Region wide = region.Widen(halo, image.Info);
         bool isPart = (wide.Width, wide.Height, wide.Depth) != (image.Info.Width, image.Info.Height, image.Info.Depth);
         Func<double, double>? largest = options.Adimensionize && isPart ? trace.Follow(options, time, halo, cancellationToken) : null;
@@ -63,6 +66,20 @@ public sealed class DiffusionPreview
         inner with { X = inner.X - outer.X, Y = inner.Y - outer.Y, Z = inner.Z - outer.Z };
 
     private static Image Trim(Image result, Region wide, Region region) => wide == region ? result : result.Crop(Within(wide, region));
+
+    /// <summary>The crop keeps the whole image's noise map and lattice of patches. Any trace scaling is the crop's own.</summary>
+    private Image FilterInStages(Region region, DiffusionOptions options, int time, double halo, CancellationToken cancellationToken)
+    {
+        // Patches are gathered from further away, but those beyond this hardly show.
+        ImageInfo info = image.Info;
+        Region wide = region.Widen(Math.Max(halo, options.Patches == 0 ? 0 : info.Depth > 1 ? 8 : 32), info);
+        var whole = new Box(new(-wide.X, info.Width - wide.X), new(-wide.Y, info.Height - wide.Y), new(-wide.Z, info.Depth - wide.Z));
+
+        // A volume that is one pixel wide or high is filtered as a 2D image of its other axes.
+        whole = info.Depth == 1 ? whole : info.Height == 1 ? new(whole.X, whole.Z, whole.Y) : info.Width == 1 ? new(whole.Y, whole.Z, whole.X) : whole;
+        var filter = new StagedFilter(options, new StagedFilter.Context(whole, time, info.TimePoints));
+        return Trim(filter.Run(image.Crop(wide, time), null, cancellationToken).Image, wide, region);
+    }
 
     private void Admit(Region region, RunOptions options)
     {

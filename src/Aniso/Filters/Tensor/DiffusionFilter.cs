@@ -18,24 +18,26 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
         return new TensorModel(scales, options.Method, settings, lambda, options.Adimensionize);
     }
 
-    /// <summary>The least memory for a volume under the LBR scheme, with what the job has reserved.</summary>
-    public static long GetLeastBytes(Job job, Volume volume, DiffusionOptions options) =>
-        Lanes.Run<LeastBytes, long>(job.VectorBits, new LeastBytes(job, volume, options));
+    public static IScheme CreateScheme<V>(Job job, Grid grid, DiffusionOptions options, DiffusionTensorPass<V> tensors)
+        where V : struct, ILanes<V>
+    {
+        double timeUnit = Math.Pow(PixelSize(options, grid), 2);
+        return options.Scheme == Scheme.Lbr
+            ? new LbrScheme<V>(job, grid, tensors, options.Alpha, options.StepRatio, options.StepsPerUpdate, timeUnit)
+            : new KernelScheme<V>(job, grid, tensors, GetKernels(options, grid), KernelStep(options, grid), options.TraceOnly, timeUnit);
+    }
 
     protected override RunReport Run<V>(Job job, Volume volume, ImageSink sink)
     {
         Grid grid = volume.Grid;
-        double timeUnit = Math.Pow(PixelSize(options, grid), 2), step = options.Step ?? DefaultKernelStep * timeUnit;
         var tensors = new DiffusionTensorPass<V>(job, grid, GetModel(options, grid) with { TraceOfWholeImage = traceOfWholeImage });
-        using IScheme scheme = options.Scheme == Scheme.Lbr
-            ? new LbrScheme<V>(job, grid, tensors, options.Alpha, options.StepRatio, options.StepsPerUpdate, timeUnit)
-            : new KernelScheme<V>(job, grid, tensors, GetKernels(grid), step, options.TraceOnly, timeUnit);
+        using IScheme scheme = CreateScheme(job, grid, options, tensors);
         using var u = new Field(job, volume, scheme.Demand);
         u.Load<V>();
         (double time, int steps) = Evolve(scheme, u, options.Time, sink);
         return new RunReport
         {
-            Parameters = ListParameters(step),
+            Parameters = ListParameters(options, grid),
             TimeReached = time,
             Steps = steps,
             TensorUpdates = tensors.Updates,
@@ -43,10 +45,13 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
         };
     }
 
+    private static double KernelStep(DiffusionOptions options, Grid grid) =>
+        options.Step ?? DefaultKernelStep * Math.Pow(PixelSize(options, grid), 2);
+
     /// <summary>The finest spacing, in the unit of the options' lengths.</summary>
     private static double PixelSize(DiffusionOptions options, Grid grid) => options.Adimensionize ? 1 : grid.FinestSpacing;
 
-    private DerivativeKernels GetKernels(Grid grid)
+    private static DerivativeKernels GetKernels(DiffusionOptions options, Grid grid)
     {
         if (grid.Dimensions == 3)
         {
@@ -70,7 +75,7 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
         };
     }
 
-    private Dictionary<string, object> ListParameters(double step)
+    public static Dictionary<string, object> ListParameters(DiffusionOptions options, Grid grid)
     {
         Dictionary<string, object> used = new() { [nameof(options.Method)] = options.Method.Name, [nameof(options.Time)] = options.Time };
         if (options.Method.UsesLambda)
@@ -85,20 +90,18 @@ internal sealed class DiffusionFilter(DiffusionOptions options, Func<double, dou
         if (options.Scheme == Scheme.Lbr)
             (used[nameof(options.StepsPerUpdate)], used[nameof(options.StepRatio)]) = (options.StepsPerUpdate, options.StepRatio);
         else
-            (used[nameof(options.Step)], used[nameof(options.TraceOnly)]) = (step, options.TraceOnly);
+            (used[nameof(options.Step)], used[nameof(options.TraceOnly)]) = (KernelStep(options, grid), options.TraceOnly);
         used[nameof(options.Itk5Smoothing)] = options.Itk5Smoothing;
         (used[nameof(options.Guide)], used[nameof(options.Slices)]) =
             (options.Guide == Guide.Luminance ? "luminance" : "channels", options.Slices);
-        return used;
-    }
-
-    private readonly struct LeastBytes(Job job, Volume volume, DiffusionOptions options) : ILanesTask<long>
-    {
-        public long Run<V>() where V : struct, ILanes<V>
+        if (options.AlongTime)
+            used[nameof(options.AlongTime)] = true;
+        if (options.NoiseModel is not null)
         {
-            var tensors = new DiffusionTensorPass<V>(job, volume.Grid, GetModel(options, volume.Grid));
-            using var scheme = new LbrScheme<V>(job, volume.Grid, tensors, options.Alpha, options.StepRatio, options.StepsPerUpdate, 1);
-            return MemoryPlan.GetLeastBytes(job, volume, volume.Grid, scheme.Demand);
+            (used[nameof(options.NoiseModel)], used[nameof(options.Patches)]) = (options.NoiseModel.ToString(), options.Patches);
+            (used[nameof(options.Rician)], used[nameof(options.HotPixels)]) = (options.Rician, options.HotPixels);
         }
+
+        return used;
     }
 }

@@ -39,6 +39,14 @@ public sealed record DiffusionOptions : EvolutionOptions
     /// <summary>Below this, the stencils of the LBR scheme grow too long.</summary>
     internal const double LeastAlpha = 1e-4;
 
+    /// <summary>Removing noise needs no exact solution of the equation: these lose no quality, with a third of the tensor updates.</summary>
+    internal const double DenoisingStepRatio = 0.9;
+
+    /// <inheritdoc cref="DenoisingStepRatio"/>
+    internal const int DenoisingStepsPerUpdate = 10;
+
+    internal const double MostPatches = 1e6;
+
     // Null until set, so that a parameter which would be ignored can be refused.
     private readonly double? lambda, exponent, alpha, coherenceFraction, stepRatio;
     private readonly int? stepsPerUpdate;
@@ -81,14 +89,20 @@ public sealed record DiffusionOptions : EvolutionOptions
     public bool Adimensionize { get; init; } = true;
 
     /// <summary>
-    /// The most steps between tensor updates in the LBR scheme; 5 by default. Raising it is faster, and follows the image less closely.
+    /// The most steps between tensor updates in the LBR scheme; 5 by default, and 10 with a <see cref="NoiseModel"/>. Raising it is faster,
+    /// and follows the image less closely.
     /// </summary>
-    public int StepsPerUpdate { get => stepsPerUpdate ?? 5; init => stepsPerUpdate = Check.Count(value); }
+    public int StepsPerUpdate
+    {
+        get => stepsPerUpdate ?? (NoiseModel is null ? 5 : DenoisingStepsPerUpdate);
+        init => stepsPerUpdate = Check.Count(value);
+    }
 
     /// <summary>
-    /// The LBR scheme's step as a share of the longest stable one, up to 1; 0.7 by default. Raising it is faster and less exact.
+    /// The LBR scheme's step as a share of the longest stable one, up to 1; 0.7 by default, and 1 with a <see cref="NoiseModel"/>.
+    /// Raising it is faster and less exact.
     /// </summary>
-    public double StepRatio { get => stepRatio ?? 0.7; init => stepRatio = Check.Ratio(value); }
+    public double StepRatio { get => stepRatio ?? (NoiseModel is null ? 0.7 : DenoisingStepRatio); init => stepRatio = Check.Ratio(value); }
 
     /// <summary>Whether ρ smooths along x only, as in ITK 5 and the figures of its paper. For reproducing old results.</summary>
     public bool Itk5Smoothing { get; init; }
@@ -116,6 +130,36 @@ public sealed record DiffusionOptions : EvolutionOptions
     /// <summary>What the structure tensor of a colour image is taken from.</summary>
     public Guide Guide { get; init => field = Check.Choice(value, Guide.Luminance); }
 
+    /// <summary>
+    /// The image's noise, or null. With a model, each channel is brought to even noise and filtered on its own, and colour as luma and
+    /// chroma. <see cref="Lambda"/> then holds where the noise has the model's <see cref="NoiseModel.Deviation"/>, and follows its
+    /// variance elsewhere. No value leaves its channel's range, except as <see cref="Rician"/> darkens it. Luma guides itself, whatever the
+    /// <see cref="Guide"/>; frames show the diffusion without the patch stage.
+    /// </summary>
+    public NoiseModel? NoiseModel { get; init; }
+
+    /// <summary>
+    /// The strength of the patch stage, which estimates the image anew from groups of like patches, guided by the diffused image.
+    /// The default of 0 leaves it out, and 1 gives the least error. It needs a <see cref="NoiseModel"/>.
+    /// </summary>
+    public double Patches
+    {
+        get;
+        init => field = value is >= 0 and <= MostPatches ? value : throw new OptionException(nameof(Patches), "must be from 0 to a million");
+    }
+
+    /// <summary>Whether to remove the brightening that noise causes in magnitude MRI. It needs a <see cref="NoiseModel"/>.</summary>
+    public bool Rician { get; init; }
+
+    /// <summary>Whether single pixels that stand far out from their neighbours are replaced first. It needs a <see cref="NoiseModel"/>.</summary>
+    public bool HotPixels { get; init; }
+
+    /// <summary>
+    /// Whether a time series is smoothed along time too. Each slice and its time points are then one volume, in which a time step is as
+    /// long as the finest pixel.
+    /// </summary>
+    public bool AlongTime { get; init; }
+
     /// <summary>λ as the method uses it: by Platero's (13) where there is a coherence threshold, and 1 where the method has none.</summary>
     internal double EffectiveLambda => CoherenceThreshold is double kappa
         ? Math.Sqrt(-kappa * Math.Log(Alpha / (CoherenceFraction * (1 - Alpha))))
@@ -142,5 +186,32 @@ public sealed record DiffusionOptions : EvolutionOptions
             throw new OptionException(
                 nameof(CoherenceThreshold), "needs an alpha above 0, and a coherence fraction above alpha/(1 - alpha)");
         CheckFrames(Time);
+        ValidateStages();
+    }
+
+    /// <summary>The options for one channel, once the noise model has brought it to unit noise.</summary>
+    internal DiffusionOptions AtUnitNoise(Tuning tuning)
+    {
+        double factor = tuning.Lambda / (Adimensionize ? 1 : NoiseModel!.Unit * NoiseModel.Unit);
+        return this with
+        {
+            Lambda = Math.Clamp(factor * Lambda, 1e-300, 1e300),
+            CoherenceThreshold = factor * factor * CoherenceThreshold,
+            Sigma = tuning.Sigma * Sigma,
+            Rho = tuning.Rho * Rho,
+            Alpha = Math.Clamp(tuning.Alpha * Alpha, Math.Min(Alpha, LeastAlpha), 1),
+            Exponent = tuning.Exponent * Exponent,
+            Guide = Guide.Channels,
+        };
+    }
+
+    private void ValidateStages()
+    {
+        string withoutModel = $"without {UserMessage.Mention(nameof(NoiseModel))}";
+        Check.Applies(Patches > 0, NoiseModel is not null, nameof(Patches), withoutModel);
+        Check.Applies(Rician, NoiseModel is not null, nameof(Rician), withoutModel);
+        Check.Applies(HotPixels, NoiseModel is not null, nameof(HotPixels), withoutModel);
+        Check.Applies(Rician, NoiseModel?.FitsRician ?? true, nameof(Rician), "to photon noise or colour");
+        Check.Applies(Slices, !AlongTime, nameof(Slices), $"with {UserMessage.Mention(nameof(AlongTime))}, which keeps slices apart anyway");
     }
 }

@@ -16,7 +16,7 @@ internal sealed class DiffusionTensorFilter(DiffusionOptions options) : Filter(o
         tensors.Rescale(u, 0);
         u.Advance(tensors.Structure.Halo, slab => tensors.Structure.Sweep(u, slab, TensorPart.Whole, worker => (z, band, d) =>
         {
-            tensors.Convert(worker, band, d);
+            tensors.Convert(worker, z, band, d);
             Interval rows = grid.Band(band);
             for (int k = 0; k < grid.TensorComponents; k++)
                 d[k].Span(rows.Length * grid.RowStride).CopyTo(slab.Next.Row(z, k, rows.Start).Span(rows.Length * grid.RowStride));

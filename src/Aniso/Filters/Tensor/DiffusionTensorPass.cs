@@ -12,17 +12,21 @@ internal sealed record TensorModel(StructureScales Scales, Method Method, Method
     /// Where only a crop is filtered: gives the whole image's largest trace, from the time and the crop's own, at a finest spacing of 1.
     /// </summary>
     public Func<double, double, double>? TraceOfWholeImage { get; init; }
+
+    /// <summary>Where the noise varies across the volume: its map, which λ follows, and the extent that the map spans.</summary>
+    public (NoiseMap Map, Box Whole)? Noise { get; init; }
 }
 
 /// <summary>Computes the diffusion tensors of a nonlinear run.</summary>
 internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel model) : IDisposable where V : struct, ILanes<V>
 {
     private readonly PerWorker<EigenSegment<V>> eigen = job.PerWorker(arena => new EigenSegment<V>(grid.Dimensions, arena));
+    private readonly PerWorker<Factors> factors = job.PerWorker(arena => new Factors(arena.Take(grid.RowStride)));
     private float unit;
 
     public StructurePass<V> Structure { get; } = new(job, grid, model.Scales);
 
-    public long WorkerBytes => Structure.Rings.Bytes + eigen.Bytes;
+    public long WorkerBytes => Structure.Rings.Bytes + eigen.Bytes + factors.Bytes;
 
     /// <summary>How often <see cref="Rescale"/> was called: once for each tensor update.</summary>
     public int Updates { get; private set; }
@@ -51,8 +55,10 @@ internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel mod
 
     /// <summary>Turns the structure tensors of a band into diffusion tensors, in place.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Convert(int worker, int band, Components tensors)
+    public void Convert(int worker, int z, int band, Components tensors)
     {
+        if (model.Noise is var (map, whole))
+            DivideByNoise(map, whole, z, grid.Band(band), tensors, factors[worker].Row);
         EigenSegment<V> segment = eigen[worker];
         for (int start = 0, pixels = grid.Band(band).Length * grid.RowStride; start < pixels; start += Segment.Pixels)
         {
@@ -67,5 +73,23 @@ internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel mod
     {
         Structure.Dispose();
         eigen.Dispose();
+        factors.Dispose();
     }
+
+    [MethodImpl(Jit.Hot)]
+    private void DivideByNoise(NoiseMap map, Box whole, int z, Interval rows, Components tensors, Ptr deviations)
+    {
+        for (int y = rows.Start; y < rows.End; y++, tensors += grid.RowStride)
+        {
+            map.GetRow(whole, grid, y, z, deviations.Span(grid.RowStride));
+            for (nint i = 0; i < grid.RowStride; i += V.Count)
+            {
+                V perVariance = 1f / (V.Load(deviations, i) * V.Load(deviations, i));
+                for (int k = 0; k < grid.TensorComponents; k++)
+                    V.Store(tensors[k], i, V.Load(tensors[k], i) * perVariance);
+            }
+        }
+    }
+
+    private sealed record Factors(Ptr Row);
 }

@@ -30,7 +30,7 @@ internal sealed class KernelScheme<V>(
             StructureRing<V> ring = tensors.Structure.Rings[worker];
             ring.Sweep(slab.Current, input.Gain, input.HasHoles, new(0, 1), rows, TensorPart.Whole, (z, band, d) =>
             {
-                tensors.Convert(worker, band, d);
+                tensors.Convert(worker, z, band, d);
                 kernel.SetTensors(z, d);
             });
             (float min, float max) = input.HasHoles

@@ -32,7 +32,7 @@ internal sealed class LbrScheme<V>(
         tensors.Rescale(u, time);
         stencils.Build(u, tensors.Structure.Halo, slab => tensors.Structure.Sweep(u, slab, TensorPart.Whole, worker => (z, band, d) =>
         {
-            tensors.Convert(worker, band, d);
+            tensors.Convert(worker, z, band, d);
             stencils.Add(worker, z, band, d, u.Grid.RelativeSpacing);
         }));
         return stepRatio * stencils.FindStableStep(u) * timeUnit;

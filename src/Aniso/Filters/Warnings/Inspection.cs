@@ -2,7 +2,7 @@ namespace Aniso.Filters;
 
 /// <summary>
 /// Looks at an image for signs that filtering is not what its user wants, and warns of each once. A run shows it the volumes as they are
-/// loaded; <see cref="Examine"/> does the same for a source on its own.
+/// loaded.
 /// </summary>
 internal sealed class Inspection
 {
@@ -20,26 +20,6 @@ internal sealed class Inspection
     /// <summary>Follows a run over these volumes, unless no process listens. The processes must agree, as they share the sample.</summary>
     public static Inspection? Begin(Job job, List<Volume> volumes, bool listens) =>
         job.Max(listens ? 1 : 0) > 0 ? new Inspection(job, volumes) : null;
-
-    /// <summary>Gives the warnings of a run without one, reading what it needs from the source. It involves no other process.</summary>
-    /// <param name="volumes">All volumes of the image.</param>
-    /// <param name="changesValues">Whether the image will be filtered, and not handed through.</param>
-    /// <param name="warn">Takes the warnings. Without it nothing is read.</param>
-    /// <param name="cancellationToken">Stops the reading.</param>
-    public static void Examine(List<Volume> volumes, bool changesValues, Action<string>? warn, CancellationToken cancellationToken)
-    {
-        if (warn is null)
-            return;
-        var sample = new RowSample(volumes[0].Source.Info);
-        foreach (Volume volume in volumes)
-            sample.Read(volume, cancellationToken);
-        Judge(volumes[0], sample, warn);
-        if (volumes[0].Mask is not null && !sample.HasData && !volumes.Exists(volume => volume.HasPixel(withData: true, cancellationToken)))
-            warn(NothingInside);
-        NoDataCheck.Examine(volumes, warn, cancellationToken);
-        if (changesValues && LargeIntegerCheck.Find(volumes, cancellationToken) is { } warning)
-            warn(warning);
-    }
 
     /// <summary>Looks at a volume that has just been loaded.</summary>
     public void See(Field u)

@@ -43,8 +43,6 @@ internal sealed class RowSample
     /// <summary>The pixels in a piece.</summary>
     public int Length { get; }
 
-    public bool HasData => Array.Exists(values, float.IsFinite);
-
     /// <summary>The row and the first column of each piece.</summary>
     public (Rows Row, int X)[] Pieces { get; }
 
@@ -71,29 +69,6 @@ internal sealed class RowSample
         }
 
         int PlaneOf(int index) => volume.FindPlane(Pieces[pieces[index]].Row)!.Value;
-    }
-
-    /// <summary>Reads the pieces that lie in a volume from its source, in storage order.</summary>
-    public void Read(Volume volume, CancellationToken cancellationToken)
-    {
-        int stored = volume.Source.Info.Channels, marks = volume.Mask?.Info.Channels ?? 0;
-        List<int> pieces = FindPieces(volume);
-        if (pieces.Count == 0)
-            return;
-        float[] row = new float[volume.SourceWidth * stored], mask = new float[volume.SourceWidth * marks];
-        Rows held = default;
-        foreach (int piece in pieces)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            if (Pieces[piece].Row != held)
-                volume.Read(held = Pieces[piece].Row, row, mask);
-            for (int i = 0, x = Pieces[piece].X; i < Length; i++, x++)
-            {
-                bool hasData = volume.HasData(row.AsSpan(x * stored, stored), mask.AsSpan(x * marks, marks));
-                for (int channel = 0; channel < Math.Min(MostChannels, volume.Grid.Channels); channel++)
-                    this[piece][i] += hasData ? row[x * stored + channel] : float.NaN;
-            }
-        }
     }
 
     /// <summary>Gives every process the whole sample. One has taken each piece, and the others hold zeros there.</summary>

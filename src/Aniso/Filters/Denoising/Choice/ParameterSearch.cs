@@ -25,6 +25,9 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk, int runs, 
 
     private static readonly int[] Order = [Lambda, Sigma, Rho, Lambda, Alpha, Exponent, Sigma, Rho, Lambda];
 
+    // Fine structure with sharp edges wants a setting too far from the usual one to be reached step by step.
+    private static readonly int[] Sharp = [4, 0, 0, 0, 3];
+
     private readonly List<int[]> tried = [];
 
     /// <summary>The setting that needs the least memory.</summary>
@@ -33,18 +36,19 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk, int runs, 
     /// <summary>The setting that needs the most.</summary>
     public static DiffusionOptions Widest => new() { Sigma = Ladders[Sigma][^1], Rho = Ladders[Rho][^1], Alpha = Ladders[Alpha][0] };
 
+    /// <summary>The setting for flat phases with sharp edges.</summary>
+    public DiffusionOptions ForSharpEdges => ToOptions(Sharp);
+
     /// <summary>The options for the trial image, found in about the given number of runs or fewer.</summary>
-    public DiffusionOptions Find()
+    public (DiffusionOptions Options, double Risk) Find()
     {
         // The start is the best single setting for a set of photographs, micrographs and head scans.
         int[] best = trial.Dimensions == 2 ? [3, 2, 2, 1, 2] : [3, 2, 1, 2, 1];
         best[Alpha] = trial.Outlier > HotPixel ? 0 : best[Alpha];
         (int rung, double least) = Evaluate(best, 8, double.MaxValue);
 
-        // Fine structure with sharp edges wants a setting too far from that to be reached step by step.
-        int[] sharp = [4, 0, 0, 0, 3];
-        if (Evaluate(sharp, rung + 3, least) is var (sharpRung, sharpRisk) && sharpRisk < least)
-            (best, rung, least) = (sharp, sharpRung, sharpRisk);
+        if (Evaluate(Sharp, rung + 3, least) is var (sharpRung, sharpRisk) && sharpRisk < least)
+            (best, rung, least) = (Sharp, sharpRung, sharpRisk);
         foreach (int parameter in Order)
         {
             if (parameter == Alpha && trial.Outlier > HotPixel)
@@ -57,7 +61,7 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk, int runs, 
                 {
                     int[] next = [.. best];
                     next[parameter] += direction;
-                    if ((uint)next[parameter] >= Ladders[parameter].Length || tried.Exists(other => other.AsSpan().SequenceEqual(next)))
+                    if (!IsAllowed(next, parameter) || tried.Exists(other => other.AsSpan().SequenceEqual(next)))
                         break;
                     (int nextRung, double nextRisk) = Evaluate(next, rung + 3, least);
                     if (better = nextRisk < least)
@@ -66,8 +70,12 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk, int runs, 
             }
         }
 
-        return ToOptions(best) with { Time = RiskEstimate.TimeOf(rung) };
+        return (ToOptions(best) with { Time = RiskEstimate.TimeOf(rung) }, least);
     }
+
+    /// <summary>The noise of two channels together is so even that under a low λ it all collapses at once, which fools the estimate.</summary>
+    private bool IsAllowed(int[] setting, int parameter) =>
+        (uint)setting[parameter] < Ladders[parameter].Length && (trial.Channels == 1 || setting[Lambda] >= 3);
 
     /// <summary>
     /// Tries the times up to a rung. If the best is at an end of them and beats <paramref name="rival"/>, it looks beyond.
@@ -89,6 +97,8 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk, int runs, 
     private DiffusionOptions ToOptions(int[] setting) => new()
     {
         Adimensionize = false,
+        StepRatio = DiffusionOptions.DenoisingStepRatio,
+        StepsPerUpdate = DiffusionOptions.DenoisingStepsPerUpdate,
         Lambda = Ladders[Lambda][setting[Lambda]] * trial.GradientVariance(Ladders[Sigma][setting[Sigma]]),
         Sigma = Ladders[Sigma][setting[Sigma]],
         Rho = Ladders[Rho][setting[Rho]],

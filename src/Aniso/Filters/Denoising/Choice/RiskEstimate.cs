@@ -12,9 +12,9 @@ internal sealed class RiskEstimate(Trial trial, Resources resources, Cancellatio
     // Small enough to leave the noise as it is, and far above the rounding of the stencils.
     private const float Epsilon = 0.1f;
 
-    // With a low λ the noise holds out and then collapses at once. Just after that, the estimate is unreliable and the whole image may
-    // lag behind its tiles, so a share of any fall since the last rung that is more than gentle counts against a time.
-    private const double Caution = 0.25, GentleFall = 1.02;
+    // With a low λ the noise holds out and then collapses at once. Just after that, the estimate dips far below the truth, and the whole
+    // image may lag behind its tiles. So a time counts as no better than the one before it, less a gentle fall.
+    private const double GentleFall = 0.98;
 
     private readonly Image[] inputs = [trial.GetImage(0), trial.GetImage(Epsilon)];
     private readonly Image?[] results = new Image[2 * Times];
@@ -22,6 +22,8 @@ internal sealed class RiskEstimate(Trial trial, Resources resources, Cancellatio
 
     /// <summary>The time of a rung of the ladder on which times are tried.</summary>
     public static double TimeOf(int rung) => Math.Pow(2, rung / 3.0);
+
+    public static int RungOf(double time) => (int)Math.Round(3 * Math.Log2(time));
 
     /// <summary>The rung with the least risk among the <see cref="Times"/> up to <paramref name="top"/>, and that risk.</summary>
     public (int Rung, double Risk) Minimise(DiffusionOptions options, int top)
@@ -31,9 +33,7 @@ internal sealed class RiskEstimate(Trial trial, Resources resources, Cancellatio
             var frames = new Frame[Times];
             for (int i = 0; i < Times; i++)
                 frames[i] = new Frame(TimeOf(top - i), (results[run * Times + i] ??= new Image(inputs[run].Info)).AsSink());
-            var small = resources with { Threads = Math.Max(1, resources.Threads / 2), MemoryLimit = long.MaxValue, Group = null };
-            DiffusionOptions longest = options with { Time = frames[0].Time, Frames = frames[1..], Resources = small };
-            Diffusion.Stream(inputs[run], frames[0].Sink, longest, null, cancellationToken);
+            Run(run, options with { Time = frames[0].Time, Frames = frames[1..] }, frames[0].Sink);
         });
 
         (int Rung, double Risk) best = (top, double.MaxValue);
@@ -41,7 +41,7 @@ internal sealed class RiskEstimate(Trial trial, Resources resources, Cancellatio
         for (int i = Times - 1; i >= 0; i--)
         {
             double risk = Risk(results[i]!.Samples.Span, results[Times + i]!.Samples.Span);
-            double cautious = i == Times - 1 ? risk : risk + Caution * Math.Max(0, earlier - GentleFall * risk);
+            double cautious = i == Times - 1 ? risk : Math.Max(risk, GentleFall * earlier);
             if (cautious < best.Risk)
                 best = (top - i, cautious);
             earlier = risk;
@@ -50,7 +50,20 @@ internal sealed class RiskEstimate(Trial trial, Resources resources, Cancellatio
         return best;
     }
 
+    /// <summary>The risk of one whole run.</summary>
+    public double Measure(DiffusionOptions options)
+    {
+        workers.For(2, (_, run) => Run(run, options, (results[run * Times] ??= new Image(inputs[run].Info)).AsSink()));
+        return Risk(results[0]!.Samples.Span, results[Times]!.Samples.Span);
+    }
+
     public void Dispose() => workers.Dispose();
+
+    private void Run(int input, DiffusionOptions options, ImageSink sink)
+    {
+        var small = resources with { Threads = Math.Max(1, resources.Threads / 2), MemoryLimit = long.MaxValue, Group = null };
+        Diffusion.Stream(inputs[input], sink, options with { Resources = small }, null, cancellationToken);
+    }
 
     [MethodImpl(Jit.Hot)]
     private double Risk(ReadOnlySpan<float> filtered, ReadOnlySpan<float> filteredProbed)

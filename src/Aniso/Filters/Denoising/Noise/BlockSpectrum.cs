@@ -3,8 +3,6 @@ namespace Aniso.Filters;
 /// <summary>The cosine transform of an 8×8 block within a slice.</summary>
 internal sealed class BlockSpectrum
 {
-    public const int Side = 8, Size = Side * Side;
-
     public required Tile Tile { get; init; }
 
     /// <summary>The index of its first pixel in the tile.</summary>
@@ -17,7 +15,4 @@ internal sealed class BlockSpectrum
 
     /// <summary>The energy in the coefficients of even kx + ky, the mean aside, and in those of odd.</summary>
     public required (float Even, float Odd) Energy { get; init; }
-
-    /// <summary>kx + ky: how fine a coefficient's pattern is.</summary>
-    public static int Frequency(int index) => index / Side + index % Side;
 }

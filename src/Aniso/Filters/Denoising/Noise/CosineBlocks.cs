@@ -5,39 +5,28 @@ namespace Aniso.Filters;
 /// <summary>Cuts tiles into blocks, and finds the spectrum of the flattest, where there is little but noise.</summary>
 internal static class CosineBlocks
 {
-    private const int Side = BlockSpectrum.Side, Size = BlockSpectrum.Size;
+    private const int Side = Cosines.Side, Size = Cosines.Size;
 
     /// <summary>The share of blocks that count as flat.</summary>
     private const double FlatShare = 0.25;
 
-    /// <summary>The basis of the transform, indexed 8·x + k.</summary>
-    public static float[] Basis { get; } = CreateBasis();
-
-    /// <summary>The blocks of a channel that lie in live pixels. Where there are few, they overlap.</summary>
-    public static List<BlockSpectrum> Cut(List<Tile> tiles, int channel)
+    /// <summary>The blocks of a channel that lie in live pixels, from tiles that are a block wide and high.</summary>
+    public static BlockSpectrum[] Cut(List<Tile> tiles, int channel)
     {
         long live = 0;
-        foreach (Tile tile in tiles)
-            live += tile.LiveCount;
-        int step = live > 200_000 ? 8 : live > 8_000 ? 4 : 2;
         List<BlockSpectrum> blocks = [];
         foreach (Tile tile in tiles)
         {
-            for (int z = 0; z < tile.Depth; z++)
+            live += tile.LiveCount;
+            for (int z = 0; z < tile.Depth && (tile.Width, tile.Height) == (Side, Side); z++)
             {
-                for (int y = 0; y + Side <= tile.Height; y += step)
-                {
-                    for (int x = 0; x + Side <= tile.Width; x += step)
-                    {
-                        if (Transform(tile, channel, (z * tile.Height + y) * tile.Width + x) is { } block)
-                            blocks.Add(block);
-                    }
-                }
+                if (Transform(tile, channel, z * Size) is { } block)
+                    blocks.Add(block);
             }
         }
 
         // In a drawing only the edges are live, and the few blocks that they fill are no sign of noise.
-        return blocks.Count * step * step >= live / 5 ? blocks : [];
+        return blocks.Count * Size >= live / 5 ? [.. blocks] : [];
     }
 
     /// <summary>Transforms a block, unless it is too much background or hole.</summary>
@@ -64,19 +53,19 @@ internal static class CosineBlocks
         float mean = sum / Size, gain = MathF.Sqrt((float)Size / (Size - holes));
         Span<Vector256<float>> rows = stackalloc Vector256<float>[Side];
         for (int i = 0; i < Size; i++)
-            rows[i / Side] += Vector256.Create(Basis, i % Side * Side) * ((pixels[i] - mean) * gain);
+            rows[i / Side] += Vector256.Create(Cosines.Basis, i % Side * Side) * ((pixels[i] - mean) * gain);
         float[] coefficients = new float[Size];
         for (int k = 0; k < Side; k++)
         {
             Vector256<float> row = default;
             for (int y = 0; y < Side; y++)
-                row += rows[y] * Basis[y * Side + k];
+                row += rows[y] * Cosines.Basis[y * Side + k];
             row.CopyTo(coefficients, k * Side);
         }
 
         Span<float> energy = [0, 0];
         for (int i = 1; i < Size; i++)
-            energy[BlockSpectrum.Frequency(i) & 1] += coefficients[i] * coefficients[i];
+            energy[Cosines.Frequency(i) & 1] += coefficients[i] * coefficients[i];
         return new BlockSpectrum { Tile = tile, Start = start, Mean = mean, Coefficients = coefficients, Energy = (energy[0], energy[1]) };
     }
 
@@ -102,20 +91,12 @@ internal static class CosineBlocks
             foreach (BlockSpectrum block in flat)
             {
                 for (int i = 1; i < Size; i++)
-                    variance[i] += (BlockSpectrum.Frequency(i) & 1) == parity
+                    variance[i] += (Cosines.Frequency(i) & 1) == parity
                         ? block.Coefficients[i] * block.Coefficients[i] / flat.Length
                         : 0;
             }
         }
 
         return variance;
-    }
-
-    private static float[] CreateBasis()
-    {
-        float[] basis = new float[Size];
-        for (int i = 0; i < Size; i++)
-            basis[i] = (float)(Math.Sqrt((i % Side == 0 ? 1.0 : 2.0) / Side) * Math.Cos(Math.PI * (i / Side + 0.5) * (i % Side) / Side));
-        return basis;
     }
 }

@@ -1,8 +1,13 @@
 namespace Aniso.Filters;
 
 /// <summary>A small box of an image, channel after channel. Pixels without data are NaN.</summary>
-internal sealed class Tile(int width, int height, int depth, int channels)
+internal sealed class Tile(Box place, int channels)
 {
+    private readonly int width = place.X.Length, height = place.Y.Length, depth = place.Z.Length;
+
+    /// <summary>Where it lies in its volume.</summary>
+    public Box Place => place;
+
     public int Width => width;
 
     public int Height => height;
@@ -13,10 +18,10 @@ internal sealed class Tile(int width, int height, int depth, int channels)
 
     public int Pixels => width * height * depth;
 
-    public float[] Values { get; } = new float[width * height * depth * channels];
+    public float[] Values { get; } = new float[place.X.Length * place.Y.Length * place.Z.Length * channels];
 
     /// <summary>Which pixels can be noisy: those that have data and are not in a constant area, such as a zeroed background.</summary>
-    public bool[] Live { get; } = new bool[width * height * depth];
+    public bool[] Live { get; } = new bool[place.X.Length * place.Y.Length * place.Z.Length];
 
     public int LiveCount { get; private set; }
 
@@ -26,7 +31,62 @@ internal sealed class Tile(int width, int height, int depth, int channels)
     /// <summary>The mean absolute difference between neighbours. It ranks tiles from plain to busy.</summary>
     public double Activity { get; private set; }
 
+    /// <summary>Whether each channel has one value at most, so that there is nothing but background or holes.</summary>
+    public bool IsConstant
+    {
+        [MethodImpl(Jit.Hot)]
+        get
+        {
+            for (int channel = 0; channel < channels; channel++)
+            {
+                float known = float.NaN;
+                foreach (float value in Channel(channel))
+                {
+                    if (Differs(value, known))
+                        return false;
+                    known = float.IsNaN(value) ? known : value;
+                }
+            }
+
+            return true;
+        }
+    }
+
     public Span<float> Channel(int channel) => Values.AsSpan(channel * Pixels, Pixels);
+
+    /// <summary>A copy of some channels, after a change to their values, surveyed anew.</summary>
+    public Tile Take(Interval wanted, Action<Tile> change)
+    {
+        var part = new Tile(place, wanted.Length);
+        Values.AsSpan(wanted.Start * Pixels, part.Values.Length).CopyTo(part.Values);
+        change(part);
+        part.Survey();
+        return part;
+    }
+
+    /// <summary>Brings the values to unit noise, as the stages of a run do. A map scales them about their mean.</summary>
+    /// <param name="noise">The noise of each channel.</param>
+    /// <param name="whole">The volume.</param>
+    [MethodImpl(Jit.Hot)]
+    public void Stabilise(ReadOnlySpan<ChannelNoise> noise, Box whole)
+    {
+        Stabiliser.Apply(noise, channel => Values.AsMemory(channel * Pixels, Pixels).Span);
+        for (int channel = 0; channel < channels && noise[0].Map is { } map; channel++)
+        {
+            Span<float> u = Channel(channel);
+            (double sum, double factor) = (0, 1);
+            foreach (float value in u)
+                sum += float.IsNaN(value) ? 0 : value;
+            double mean = sum / Math.Max(1, KnownCount);
+            for (int i = 0; i < u.Length; i++)
+            {
+                // The map changes little over eight pixels.
+                if (i % width % 8 == 0)
+                    factor = 1 / map.At(whole, place.X.Start + i % width + 3.5, place.Y.Start + i / width % height, place.Z.Start + i / width / height);
+                u[i] = (float)(mean + (u[i] - mean) * factor);
+            }
+        }
+    }
 
     /// <summary>Fills in <see cref="Live"/> and <see cref="Activity"/> from the values.</summary>
     [MethodImpl(Jit.Hot)]
@@ -43,10 +103,10 @@ internal sealed class Tile(int width, int height, int depth, int channels)
                 {
                     // Diagonal neighbours count too, so that a run of equal counts in a dim image rarely passes for background.
                     int left = x > 0 ? 1 : 0, right = x < width - 1 ? 1 : 0;
-                    float centre = u[i], step = Math.Abs(u[i + right] - centre) + Math.Abs(u[i + down] - centre);
-                    sum += step > 0 ? step : 0;
+                    float centre = u[i], across = Math.Abs(u[i + right] - centre), along = Math.Abs(u[i + down] - centre);
+                    float step = (across > 0 ? across : 0) + (along > 0 ? along : 0);
+                    sum += step;
                     Live[i] |= !float.IsNaN(centre) && (step > 0 || Differs(u[i - left], centre) || Differs(u[i - up], centre)
-                        || Differs(u[i + right], centre) || Differs(u[i + down], centre)
                         || Differs(u[i - up - left], centre) || Differs(u[i - up + right], centre)
                         || Differs(u[i + down - left], centre) || Differs(u[i + down + right], centre));
                 }
@@ -76,6 +136,16 @@ internal sealed class Tile(int width, int height, int depth, int channels)
         }
 
         return (min, max, sum / count);
+    }
+
+    /// <summary>The least difference above 0 between two values in a row. In rounded values it is their step.</summary>
+    [MethodImpl(Jit.Hot)]
+    public float FindLeastStep()
+    {
+        float least = float.MaxValue;
+        for (int i = 1; i < Values.Length; i++)
+            least = Math.Abs(Values[i] - Values[i - 1]) is > 0 and float step ? Math.Min(least, step) : least;
+        return least;
     }
 
     private static bool Differs(float neighbour, float centre) => neighbour < centre || neighbour > centre;

@@ -4,12 +4,14 @@ namespace Aniso.Filters;
 /// How noise is correlated between neighbours, as interpolation or compression leaves it: it is taken to be white noise, blurred by a
 /// Gaussian of these deviations in pixels. All 0 is white.
 /// </summary>
-internal readonly record struct NoiseGrain(double X, double Y, double Z)
+internal readonly record struct NoiseBlur(double X, double Y, double Z)
 {
-    private const int Side = BlockSpectrum.Side, Size = BlockSpectrum.Size;
+    private const int Side = Cosines.Side, Size = Cosines.Size;
 
     // Coarser noise than 1.5 pixels cannot be told from the picture.
     private static readonly double[] Deviations = [0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.15, 1.3, 1.5];
+
+    private static readonly double[][] Responses = Array.ConvertAll(Deviations, GetResponse);
 
     public bool IsWhiteInSlice => X == 0 && Y == 0;
 
@@ -21,8 +23,15 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
         return Array.ConvertAll(kernel, weight => weight / norm);
     }
 
+    /// <summary>The correlation between pixels that are 0 to 7 apart along an axis.</summary>
+    public static double[] GetCorrelations(double deviation)
+    {
+        double[] kernel = GetKernel(deviation);
+        return [.. Enumerable.Range(0, Side).Select(lag => Autocorrelation(kernel, lag))];
+    }
+
     /// <summary>A whole kernel from its centre and one side; the other side is that times <paramref name="sign"/>.</summary>
-    public static double[] Unfold(double[] half, int sign)
+    private static double[] Unfold(double[] half, int sign)
     {
         double[] whole = new double[2 * half.Length - 1];
         for (int k = 0; k < half.Length; k++)
@@ -31,7 +40,7 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
     }
 
     /// <summary>The variance that a filter leaves of noise of variance 1 with this deviation.</summary>
-    public static double VarianceAfter(ReadOnlySpan<double> filter, double deviation)
+    private static double VarianceAfter(ReadOnlySpan<double> filter, double deviation)
     {
         double[] kernel = GetKernel(deviation);
         double variance = Autocorrelation(filter, 0);
@@ -48,12 +57,20 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
     /// Finds the grain within slices. A spectrum that falls with frequency may be blurred noise, or white noise on a texture. The first
     /// bends down and the second levels out, so both are fitted; in doubt the noise counts as white, which removes less.
     /// </summary>
-    public static NoiseGrain Fit(double[] spectrum)
+    public static NoiseBlur Fit(double[] spectrum)
+    {
+        (NoiseBlur best, double misfit) = FindNearest(spectrum);
+
+        // The sharp cut-off of JPEG fits worst of what should pass, with about 1.
+        return Math.Max(best.X, best.Y) >= 0.5 && misfit < 1.2 && misfit < 0.85 * FitTexture(spectrum, lowest: 2).Misfit ? best : default;
+    }
+
+    /// <summary>The blur within slices whose spectrum is most like this one.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static (NoiseBlur Blur, double Misfit) FindNearest(double[] spectrum)
     {
         double[] logs = ToLogs(spectrum), model = new double[Size];
-        double textured = FitTexture(spectrum, lowest: 2).Misfit, blurred = double.MaxValue;
-        NoiseGrain best = default;
-        double[][] responses = Array.ConvertAll(Deviations, GetResponse);
+        (NoiseBlur best, double blurred) = (default, double.MaxValue);
         for (int pair = 0; pair < Deviations.Length * Deviations.Length; pair++)
         {
             (int y, int x) = Math.DivRem(pair, Deviations.Length);
@@ -62,14 +79,13 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
             foreach (double floor in (ReadOnlySpan<double>)[0, 0.005, 0.03])
             {
                 for (int i = 1; i < Size; i++)
-                    model[i] = responses[y][i / Side] * responses[x][i % Side] + floor;
+                    model[i] = Responses[y][i / Side] * Responses[x][i % Side] + floor;
                 if (Compare(logs, model, lowest: 2).Misfit is double misfit && misfit < blurred)
-                    (blurred, best) = (misfit, new NoiseGrain(Deviations[x], Deviations[y], 0));
+                    (blurred, best) = (misfit, new NoiseBlur(Deviations[x], Deviations[y], 0));
             }
         }
 
-        // The sharp cut-off of JPEG fits worst of what should pass, with about 1.
-        return Math.Max(best.X, best.Y) >= 0.5 && blurred < 0.85 * textured && blurred < 1.2 ? best : default;
+        return (best, blurred);
     }
 
     /// <summary>Fits white noise plus a texture that falls as a power of the frequency, from a frequency up.</summary>
@@ -91,6 +107,25 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
         return best;
     }
 
+    /// <summary>The variance that noise of variance 1 leaves in a component of ∇u_σ: the natural unit of λ.</summary>
+    /// <param name="grid">The volume.</param>
+    /// <param name="sigma">σ, in units of the finest spacing.</param>
+    public double GradientVariance(Grid grid, double sigma)
+    {
+        double[] deviations = [X, Y, Z];
+        double smoothed = 1, steepest = 0;
+        for (int axis = 0; axis < grid.Dimensions; axis++)
+        {
+            double h = grid.RelativeSpacingAlong(axis);
+            var gaussian = new Gaussian(sigma / h, int.MaxValue, h, differentiates: true);
+            double kept = VarianceAfter(Unfold(gaussian.Smoothing, 1), deviations[axis]);
+            steepest = Math.Max(steepest, VarianceAfter(Unfold(gaussian.Derivative, -1), deviations[axis]) / kept);
+            smoothed *= kept;
+        }
+
+        return smoothed * steepest;
+    }
+
     /// <summary>The variance of each coefficient of a block, for noise of variance 1.</summary>
     public double[] GetSpectrum()
     {
@@ -106,7 +141,7 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
         for (int k = 0; k < Side; k++)
         {
             for (int x = 0; x < Side; x++)
-                wave[x] = CosineBlocks.Basis[x * Side + k];
+                wave[x] = Cosines.Basis[x * Side + k];
             response[k] = VarianceAfter(wave, deviation);
         }
 
@@ -126,12 +161,13 @@ internal readonly record struct NoiseGrain(double X, double Y, double Z)
     /// <summary>
     /// The deviation of log(spectrum/model), and the mean ratio. The picture is never absent from the lowest frequencies.
     /// </summary>
+    [MethodImpl(Jit.Hot)]
     private static (double Misfit, double Factor) Compare(double[] logs, double[] model, int lowest)
     {
         (double sum, double squares, int count) = (0, 0, 0);
         for (int i = 0; i < Size; i++)
         {
-            if (BlockSpectrum.Frequency(i) < lowest)
+            if (Cosines.Frequency(i) < lowest)
                 continue;
             double residual = logs[i] - Math.Log(model[i]);
             (sum, squares, count) = (sum + residual, squares + residual * residual, count + 1);
