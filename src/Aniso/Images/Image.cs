@@ -111,19 +111,7 @@ public sealed partial class Image : ImageSource
     public Image Crop(Region region, int time = 0)
     {
         region.CheckInside(Info);
-        var crop = new Image(Info with
-        {
-            Width = region.Width,
-            Height = region.Height,
-            Depth = region.Depth,
-            TimePoints = 1,
-            Geometry = Info.Geometry.MovedTo(region.X, region.Y, region.Z) with
-            {
-                TimeOrigin = Info.Geometry.TimeOrigin + (time == 0 ? 0 : time * Info.Geometry.TimeStep),
-            },
-            Gradients = Info.TimePoints > 1 ? Info.Gradients?.Skip(time).Take(1).ToArray() : Info.Gradients,
-            Metadata = null,
-        });
+        var crop = new Image(Info.Crop(region, time));
         for (int z = 0; z < region.Depth; z++)
         {
             for (int y = 0; y < region.Height; y++)

@@ -129,6 +129,21 @@ public sealed record ImageInfo(int Width, int Height, int Depth = 1, int Channel
 
     internal bool HasWideIntegers => SampleType is SampleType.UInt32 or SampleType.Int32 or SampleType.UInt64 or SampleType.Int64;
 
+    /// <summary>The description of a region of one time point.</summary>
+    internal ImageInfo Crop(Region region, int time) => this with
+    {
+        Width = region.Width,
+        Height = region.Height,
+        Depth = region.Depth,
+        TimePoints = 1,
+        Geometry = Geometry.MovedTo(region.X, region.Y, region.Z) with
+        {
+            TimeOrigin = Geometry.TimeOrigin + (time == 0 ? 0 : time * Geometry.TimeStep),
+        },
+        Gradients = TimePoints > 1 ? Gradients?.Skip(time).Take(1).ToArray() : Gradients,
+        Metadata = null,
+    };
+
     internal bool HasSizeOf(ImageInfo other) =>
         (Width, Height, Depth, Channels, TimePoints) == (other.Width, other.Height, other.Depth, other.Channels, other.TimePoints);
 

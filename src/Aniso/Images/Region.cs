@@ -25,6 +25,12 @@ public readonly record struct Region(int X, int Y, int Z, int Width, int Height,
         return new Region(x.Start, y.Start, z.Start, x.Length, y.Length, z.Length);
     }
 
+    /// <summary>This region in the coordinates of one that contains it.</summary>
+    internal Region Within(Region outer) => this with { X = X - outer.X, Y = Y - outer.Y, Z = Z - outer.Z };
+
+    internal bool Contains(Region inner) => inner.X >= X && inner.Y >= Y && inner.Z >= Z
+        && inner.X + inner.Width <= X + Width && inner.Y + inner.Height <= Y + Height && inner.Z + inner.Depth <= Z + Depth;
+
     internal void CheckInside(ImageInfo image)
     {
         if (X < 0 || Y < 0 || Z < 0 || Width < 1 || Height < 1 || Depth < 1 || Width > image.Width - X || Height > image.Height - Y

@@ -90,8 +90,8 @@ public sealed class PreviewTests
         var preview = new DiffusionPreview(image);
         var region = new Region(0, 0, 0, 20, 20, 1);
         Assert.Throws<OptionException>(() => preview.Filter(region with { X = 1 }, new()));
-        Assert.Throws<OptionException>(() => preview.Filter(region, new() { Slices = true }));
-        Assert.Throws<OptionException>(() => preview.Filter(region, new() { Mask = Phantom.Mask(image.Info) }));
+        Assert.Throws<OptionException>(() => preview.Filter(region, new() { AlongTime = true }));
+        Assert.Throws<OptionException>(() => preview.Filter(region, new() { Mask = Phantom.Mask(new ImageInfo(9, 9)) }));
     }
 
     [Fact]

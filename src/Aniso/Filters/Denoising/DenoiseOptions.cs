@@ -43,7 +43,10 @@ public sealed record DenoiseOptions : RunOptions
 /// <summary>What <see cref="Denoiser"/> found, and what it does about it.</summary>
 public sealed record DenoiseChoice
 {
-    internal DenoiseChoice(DiffusionOptions options, NoiseModel model) => (Options, NoiseModel) = (options, model);
+    private readonly Func<double, DenoiseChoice> atStrength;
+
+    internal DenoiseChoice(DiffusionOptions options, NoiseModel model, Func<double, DenoiseChoice> atStrength) =>
+        (Options, NoiseModel, this.atStrength) = (options, model, atStrength);
 
     /// <summary>The options with which <see cref="Diffusion"/> gives the denoised image.</summary>
     public DiffusionOptions Options { get; }
@@ -62,4 +65,15 @@ public sealed record DenoiseChoice
 
     /// <summary>Sentences on options that were not set, and that the image seems to call for.</summary>
     public IReadOnlyList<UserMessage> Suggestions { get; internal init; } = [];
+
+    /// <summary>What would have been chosen at another <see cref="DenoiseOptions.Strength"/>. Nothing is measured again.</summary>
+    /// <param name="strength">The strength.</param>
+    public DenoiseChoice WithStrength(double strength) => atStrength(strength);
+
+    /// <summary>Two choices are equal if they find and do the same.</summary>
+    /// <param name="other">The other choice.</param>
+    public bool Equals(DenoiseChoice? other) => other is not null && Options == other.Options && NoiseModel.Equals(other.NoiseModel);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Options, NoiseModel);
 }

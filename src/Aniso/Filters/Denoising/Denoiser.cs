@@ -122,8 +122,13 @@ public static class Denoiser
         ];
         shared = group?.Broadcast(shared, cancellationToken) ?? shared;
         model ??= NoiseModel.Parse(string.Concat(shared[6..].Select(letter => (char)letter)));
+        return Scale(options, model, shared, volumes[0].Grid.FinestSpacing, [.. chooser.Suggestions]);
+    }
 
-        double h = volumes[0].Grid.FinestSpacing, strength = options.Strength;
+    /// <summary>Brings the setting that was found at unit noise to the image's units and the wanted strength.</summary>
+    private static DenoiseChoice Scale(DenoiseOptions options, NoiseModel model, double[] shared, double h, UserMessage[] suggestions)
+    {
+        double strength = options.Strength <= DiffusionOptions.MostPatches ? options.Strength : throw NeverEnds();
         bool changes = model.Deviation > 0 && (strength > 0 || options.Rician || options.HotPixels);
         DiffusionOptions chosen = !changes ? new() { Time = 0, Sigma = 0, Rho = 0 } : new()
         {
@@ -149,7 +154,10 @@ public static class Denoiser
             Notice = options.Notice,
             Warning = options.Warning,
         };
-        return new DenoiseChoice(chosen, model) { Suggestions = [.. chooser.Suggestions] };
+        return new DenoiseChoice(chosen, model, other => Scale(options with { Strength = other }, model, shared, h, suggestions))
+        {
+            Suggestions = suggestions,
+        };
     }
 
     /// <summary>The least memory for the narrowest or the widest of what may be chosen.</summary>
