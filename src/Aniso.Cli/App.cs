@@ -65,6 +65,7 @@ internal static class App
                     setting.Check(text);
             }
 
+            OutputClaim.Check(call, command);
             command.Execute(call);
             return Done;
         }

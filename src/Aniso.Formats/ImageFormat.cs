@@ -41,6 +41,9 @@ internal abstract class ImageFormat
     /// <summary>The second file that writing an image to a path makes, if any.</summary>
     public virtual string? GetCompanion(string path, ImageInfo info) => null;
 
+    /// <summary>Whether that second file is the header, and the named one takes the samples.</summary>
+    public virtual bool CompanionIsHeader(string path) => false;
+
     /// <summary>This format, writing the dataset that the user named.</summary>
     public virtual ImageFormat WithDataset(string name) =>
         throw new OptionException(nameof(WriteOptions.Dataset), $"applies to HDF5, not to {Name}");

@@ -15,22 +15,25 @@ namespace Aniso.Formats;
 /// Every row is written once, in the order of <see cref="ImageInfo.GetBatches"/>. A value that the file would lose, such as NaN in an
 /// integer type, is an <see cref="ImageFormatException"/>; a failure of the disk is an <see cref="IOException"/>.
 /// </remarks>
-public sealed class ImageWriter : ImageSink, IDisposable
+public sealed class ImageWriter : ImageSink, ISharedSink, IDisposable
 {
     private readonly ImageFormat format;
     private readonly WriteOptions options;
     private readonly PendingOutput output;
     private readonly OutputTransaction? ownTransaction;
+    private readonly SharedOutput? shared;
     private readonly ValueLosses losses;
     private readonly StraightAlpha? straightAlpha;
     private readonly bool mayClip;
     private readonly WarningList warnings = new();
     private FormatWriter? writer;
     private byte[] stored = [];
-    private long rowsWritten, clipped;
+    private long rowsWritten, nextRow, clipped;
     private bool closed, finished;
 
-    internal ImageWriter(ImageFormat format, PendingOutput output, ImageInfo info, WriteOptions options, OutputTransaction? ownTransaction)
+    internal ImageWriter(
+        ImageFormat format, PendingOutput output, ImageInfo info, WriteOptions options, OutputTransaction? ownTransaction,
+        ProcessGroup? group)
     {
         (this.format, this.options, this.output, this.ownTransaction) = (format, options, output, ownTransaction);
         (Info, mayClip) = StorageChoice.For(format, output.Name, info, options.SampleType, warnings.Add);
@@ -42,6 +45,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         if (!kept.HasFlag(Kept.Padding))
             PaddingLoss.Warn(format.Name, Info, warnings.Add);
         losses = new ValueLosses(info, Info);
+        shared = group is { Size: > 1 } ? new SharedOutput(group, output, Info) : null;
     }
 
     /// <summary>The image as it is stored, which may have another sample type than was passed in.</summary>
@@ -61,7 +65,21 @@ public sealed class ImageWriter : ImageSink, IDisposable
     {
         ArgumentNullException.ThrowIfNull(folder);
         bool isHere = folder == output.Folder || Disk.AreSame(folder, output.Folder);
-        return isHere ? (long)(FileBytes * (1 - (double)rowsWritten / RowCount)) : 0;
+        double done = Math.Min(1, (double)rowsWritten / RowCount * (IsShared ? shared!.Processes : 1));
+        return isHere ? (long)(FileBytes * (1 - done)) : 0;
+    }
+
+    /// <inheritdoc/>
+    (int Slices, int Rows)? ISharedSink.Share(CancellationToken cancellationToken)
+    {
+        WriteError.Guard(output.Name, () => shared?.Agree(Open, cancellationToken));
+        if (shared is { Leads: false, Block: null })
+        {
+            writer?.Dispose();
+            writer = null;
+        }
+
+        return shared?.Block;
     }
 
     /// <inheritdoc/>
@@ -134,11 +152,23 @@ public sealed class ImageWriter : ImageSink, IDisposable
 
     internal string Path => output.Name;
 
+    /// <summary>Whether other processes write some of the rows.</summary>
+    internal bool IsShared => shared?.Block is not null;
+
     /// <summary>Completes the working file, if that is not done yet.</summary>
     internal void Finish(CancellationToken cancellationToken)
     {
         if (finished)
             return;
+        if (IsShared)
+            WriteError.Guard(output.Name, () => JoinParts(cancellationToken));
+        if (shared is { Leads: false })
+        {
+            finished = true;
+            Close();
+            return;
+        }
+
         if (rowsWritten != RowCount)
             throw new InvalidOperationException($"Only {rowsWritten} of the {RowCount} rows of {output.Name} were written.");
         if (writer is null)
@@ -195,6 +225,36 @@ public sealed class ImageWriter : ImageSink, IDisposable
     private long FileBytes =>
         format.StoresUncompressed(output.Path, Info) ? (long)((double)Info.SampleCount * Info.SampleType.Size()) : 0;
 
+    private FormatWriter Open()
+    {
+        ObjectDisposedException.ThrowIf(closed, this);
+        return writer ??= format.Create(output, Info, options);
+    }
+
+    /// <summary>Flushes this process's rows. Rank 0 then knows of all rows, as if it had written them.</summary>
+    private void JoinParts(CancellationToken cancellationToken)
+    {
+        var part = (IPartWriter)Open();
+        double[] seen = losses.State, summary = [];
+        try
+        {
+            summary = part.FinishPart();
+        }
+        catch (IOException) when (shared!.IsGone)
+        {
+        }
+
+        double[][] others = shared!.Collect([rowsWritten, clipped, .. seen, .. summary], cancellationToken);
+        if (shared.IsGone)
+            throw new IOException("its working file was removed during the run.");
+        foreach (double[] other in others)
+        {
+            (rowsWritten, clipped) = (rowsWritten + (long)other[0], clipped + (long)other[1]);
+            losses.Merge(other.AsSpan(2, seen.Length));
+            part.AddPart(other.AsSpan(2 + seen.Length));
+        }
+    }
+
     private void Write<T>(Rows rows, ReadOnlySpan<T> values, SampleType typeOfT)
         where T : struct, IFloatingPointIeee754<T>
     {
@@ -212,7 +272,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         {
             WriteStored(rows, MemoryMarshal.AsBytes(values));
             if (typeOfT == SampleType.Float64)
-                losses.Add(values);
+                losses.Add(rows, values);
             return;
         }
 
@@ -227,7 +287,7 @@ public sealed class ImageWriter : ImageSink, IDisposable
         }
 
         WriteClipped(rows, stored.AsSpan(0, length), outside);
-        losses.Add(values);
+        losses.Add(rows, values);
     }
 
     /// <summary>Writes samples of which <paramref name="outside"/> had to be clipped, unless the user did not choose their type.</summary>
@@ -247,18 +307,24 @@ public sealed class ImageWriter : ImageSink, IDisposable
     private void WriteStored(Rows rows, ReadOnlySpan<byte> samples)
     {
         ObjectDisposedException.ThrowIf(closed, this);
-        if (((long)rows.Time * Info.Depth + rows.Z) * Info.Height + rows.Y != rowsWritten
-            || rows.Count > Info.Height - rows.Y || rowsWritten == RowCount)
+        long row = rows.IndexIn(Info);
+        if (row < nextRow || (row > nextRow && !IsShared) || rows.Count > Info.Height - rows.Y || row >= RowCount)
             throw new ArgumentException("Rows must be written once each, in storage order.", nameof(rows));
+        if (shared is { Leads: false, Block: null })
+            throw new InvalidOperationException($"Only rank 0 writes {output.Name}, unless a run shares it out.");
         try
         {
-            (writer ??= format.Create(output, Info, options)).Write(rows, samples);
+            Open().Write(rows, samples);
+        }
+        catch (IOException) when (shared is { IsGone: true })
+        {
+            // The process that removed it is about to end the job, with the true cause.
         }
         catch (Exception error) when (WriteError.IsFromSystem(error))
         {
             throw WriteError.For(output.Name, error);
         }
 
-        rowsWritten += rows.Count;
+        (rowsWritten, nextRow) = (rowsWritten + rows.Count, row + rows.Count);
     }
 }

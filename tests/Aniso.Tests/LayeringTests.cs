@@ -74,7 +74,7 @@ public partial class LayeringTests
 
     [Fact]
     public void UnsafeCodeStaysInAFewFiles() => Assert.Equal(
-        ["Lanes128.cs", "Lanes256.cs", "Lanes512.cs", "MpiGroup.cs", "NativeBuffer.cs", "Ptr.cs"], FilesWith(@"\bunsafe\b"));
+        ["Lanes128.cs", "Lanes256.cs", "Lanes512.cs", "MpiLibrary.cs", "NativeBuffer.cs", "Ptr.cs"], FilesWith(@"\bunsafe\b"));
 
     [Fact]
     public void TheLibraryDependsOnNoPackage() =>

@@ -6,7 +6,7 @@ namespace Aniso.Cli.Running;
 /// <summary>The files that a command writes. They are checked before the work, and appear only at <see cref="Commit"/>.</summary>
 internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
 {
-    private readonly OutputTransaction transaction = new() { Force = call.Has(Shared.Force) };
+    private readonly OutputTransaction transaction = new() { Force = call.Has(Shared.Force), Group = call.Group };
     private (string Path, ImageWriter Writer)? first;
     private int protectedInputs;
 
@@ -25,9 +25,8 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
         return $"{Path.TrimEndingDirectorySeparator(path)[..^extension.Length]}_t{Values.Format(time)}{extension}";
     }
 
-    /// <summary>A file to write; on the other processes of an MPI job, a sink that is never written to.</summary>
-    public ImageSink Add(string path, ImageInfo info, int threads, double? frameTime = null) =>
-        call.Leads ? Create(path, info, threads, frameTime) : ImageSink.Discard(info);
+    /// <summary>A file to write. Every process of an MPI job adds it, since each may write its own part.</summary>
+    public ImageSink Add(string path, ImageInfo info, int threads, double? frameTime = null) => Create(path, info, threads, frameTime);
 
     public ImageWriter Create(string path, ImageInfo info, int threads, double? frameTime = null)
     {

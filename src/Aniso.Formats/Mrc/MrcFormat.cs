@@ -119,7 +119,7 @@ internal sealed class MrcFormat : ImageFormat
             BigEndian = header.BigEndian,
             Encoding = IsGzip(output.Path) ? DataEncoding.Gzip : DataEncoding.Raw,
             EncodesHeader = true,
-            Observe = statistics.Add,
+            Summary = statistics,
         });
 
         byte[] Complete(long dataBytes)

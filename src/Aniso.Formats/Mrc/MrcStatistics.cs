@@ -6,7 +6,7 @@ using Aniso.Formats.Samples;
 namespace Aniso.Formats.Mrc;
 
 /// <summary>The minimum, maximum, mean and deviation of the samples written, by which viewers set contrast and contour level.</summary>
-internal sealed class MrcStatistics(SampleType type)
+internal sealed class MrcStatistics(SampleType type) : ISampleSummary
 {
     private readonly double[] values = new double[2048];
     private double min = double.PositiveInfinity, max = double.NegativeInfinity, first, sum, squares;
@@ -26,6 +26,18 @@ internal sealed class MrcStatistics(SampleType type)
             values.AsSpan(length..padded).Fill(first);
             Accumulate(MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan(0, padded)));
         }
+    }
+
+    public double[] State => [count, min, max, first, sum, squares];
+
+    public void Merge(ReadOnlySpan<double> state)
+    {
+        if (state is not [> 0 and var added, var least, var greatest, var origin, var addedSum, var addedSquares])
+            return;
+        first = count == 0 ? origin : first;
+        double shift = origin - first;
+        (count, min, max) = (count + (long)added, Math.Min(min, least), Math.Max(max, greatest));
+        (sum, squares) = (sum + addedSum + added * shift, squares + addedSquares + shift * (2 * addedSum + added * shift));
     }
 
     public void WriteTo(MrcHeader header)

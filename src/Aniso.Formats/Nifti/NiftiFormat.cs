@@ -46,6 +46,8 @@ internal sealed class NiftiFormat : ImageFormat
             : stem + (char.IsUpper(path[stem.Length + 1]) ? other.ToUpperInvariant() : other) + path[(stem.Length + 4)..];
     }
 
+    public override bool CompanionIsHeader(string path) => Split(path).Ending == ".img";
+
     public override SampleType[] GetWritableTypes(ImageInfo info) => StoredSamples.AllButFloat16;
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)

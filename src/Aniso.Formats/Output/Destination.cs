@@ -7,9 +7,10 @@ namespace Aniso.Formats.Output;
 internal sealed class Destination
 {
     private readonly ImageFormat? format;
-    private readonly string working;
+    private string working;
     private string? older;
-    private bool olderLeft, placed;
+    private bool olderLeft, placed, joined;
+    private FileShare sharing = FileShare.None;
 
     /// <param name="name">The name as the user gave it.</param>
     /// <param name="format">The format of the image that it holds, if any.</param>
@@ -43,7 +44,14 @@ internal sealed class Destination
     /// <summary>Whether it is a pipe or device, which is written to and never replaced.</summary>
     public bool IsStream { get; }
 
-    private bool IsFolder => format is { WritesFolder: true };
+    public bool IsFolder => format is { WritesFolder: true };
+
+    /// <summary>Whether several processes write it, each of which flushes its own part.</summary>
+    public bool IsShared { get; set; }
+
+    public string WorkingName => Path.GetFileName(working);
+
+    public bool HasWorkingFile => Path.Exists(working);
 
     /// <summary>A hidden name that is not taken.</summary>
     public string NewName(string ending = "part") => Path.Join(Folder, $".aniso-{Random.Shared.NextInt64():x16}.{ending}");
@@ -78,7 +86,21 @@ internal sealed class Destination
         }
     });
 
-    public FileStream CreateFile() => CreateFile(working);
+    /// <summary>Lets other processes open the working file.</summary>
+    public void AllowOthers() => sharing = FileShare.ReadWrite | FileShare.Delete;
+
+    /// <summary>Takes the working file of another process for this one's, if it is to be seen from here.</summary>
+    public bool TryJoin(string workingName)
+    {
+        joined = Path.Exists(Path.Join(Folder, workingName));
+        working = joined ? Path.Join(Folder, workingName) : working;
+        return joined;
+    }
+
+    /// <summary>Leaves a working file that was joined to its owner, so that <see cref="CleanUp"/> does not delete it.</summary>
+    public void Leave() => (working, joined) = (joined ? NewName() : working, false);
+
+    public FileStream CreateFile() => joined ? new FileStream(working, FileMode.Open, FileAccess.Write, sharing, 0) : CreateFile(working);
 
     /// <summary>What will replace a private file is private while it is being written, too.</summary>
     public FileStream CreateFile(string name)
@@ -87,7 +109,7 @@ internal sealed class Destination
         {
             Mode = FileMode.CreateNew,
             Access = FileAccess.ReadWrite,
-            Share = FileShare.None,
+            Share = sharing,
             BufferSize = 0,
         };
         if (!OperatingSystem.IsWindows() && (IsStream || name != working || FileStatus.Of(Place).Kind == FileKind.File))
@@ -95,14 +117,15 @@ internal sealed class Destination
         return new FileStream(name, settings);
     }
 
-    public string CreateFolder() => !OperatingSystem.IsWindows() && Directory.Exists(Place)
-        ? Directory.CreateDirectory(working, FileTree.OwnerOnly).FullName
+    public string CreateFolder() => joined ? working
+        : !OperatingSystem.IsWindows() && Directory.Exists(Place) ? Directory.CreateDirectory(working, FileTree.OwnerOnly).FullName
         : Directory.CreateDirectory(working).FullName;
 
     /// <summary>Brings the working file to the disk, and gives it the permissions of what it replaces.</summary>
     public void Flush()
     {
-        FileTree.Flush(working);
+        // Of a shared store only the metadata is left to flush, which lies in the top two folders.
+        FileTree.Flush(working, IsShared ? 1 : int.MaxValue);
         FileStatus status = FileStatus.Of(Place);
         if (status.Kind == FileKind.Missing)
             return;
@@ -170,9 +193,24 @@ internal sealed class Destination
     /// <summary>Deletes whatever is left under the hidden names.</summary>
     public void CleanUp()
     {
-        FileTree.TryDelete(working);
+        FileTree.TryDelete(IsShared && IsFolder ? Withdraw() : working);
         if (older is not null)
             FileTree.TryDelete(older);
+    }
+
+    /// <summary>Takes the working folder from under the other processes, which would otherwise fill it while it is being deleted.</summary>
+    private string Withdraw()
+    {
+        try
+        {
+            string name = NewName();
+            Move(working, name);
+            return name;
+        }
+        catch (Exception error) when (WriteError.IsFromSystem(error))
+        {
+            return working;
+        }
     }
 
     private void Move(string from, string to)

@@ -11,9 +11,16 @@ internal static class FileTree
     private const int FlushesAtOnce = 16;
 
     /// <summary>Everything in a folder, hidden entries too. A folder comes before what it holds.</summary>
-    public static IEnumerable<(string Path, bool IsFolder, bool IsLink)> Walk(string folder, bool skipUnreadable = false)
+    public static IEnumerable<(string Path, bool IsFolder, bool IsLink)> Walk(
+        string folder, bool skipUnreadable = false, int depth = int.MaxValue)
     {
-        var options = new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0, IgnoreInaccessible = skipUnreadable };
+        var options = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            MaxRecursionDepth = depth,
+            AttributesToSkip = 0,
+            IgnoreInaccessible = skipUnreadable,
+        };
         return new FileSystemEnumerable<(string, bool, bool)>(
             folder, (ref entry) => (entry.ToFullPath(), entry.IsDirectory && !IsLink(ref entry), IsLink(ref entry)), options)
         {
@@ -23,27 +30,32 @@ internal static class FileTree
         static bool IsLink(ref FileSystemEntry entry) => entry.Attributes.HasFlag(FileAttributes.ReparsePoint);
     }
 
-    public static void Flush(string path)
+    /// <summary>Flushes a file, or a folder and the folders in it down to a depth.</summary>
+    public static void Flush(string path, int depth = int.MaxValue)
     {
         if (!Directory.Exists(path))
         {
-            using var file = File.OpenHandle(path, FileMode.Open, FileAccess.Write);
-            RandomAccess.FlushToDisk(file);
+            FlushFile(path);
             return;
         }
 
+        FlushEach(Walk(path, depth: depth).Select(entry => (entry.Path, entry.IsFolder)));
+        Posix.FlushFolder(path);
+    }
+
+    /// <summary>Flushes files, and the lists of names in folders.</summary>
+    public static void FlushEach(IEnumerable<(string Path, bool IsFolder)> entries)
+    {
         try
         {
             Parallel.ForEach(
-                Walk(path), new ParallelOptions { MaxDegreeOfParallelism = FlushesAtOnce },
-                entry => (entry.IsFolder ? Posix.FlushFolder : (Action<string>)Flush)(entry.Path));
+                entries, new ParallelOptions { MaxDegreeOfParallelism = FlushesAtOnce },
+                entry => (entry.IsFolder ? Posix.FlushFolder : (Action<string>)FlushFile)(entry.Path));
         }
         catch (AggregateException errors)
         {
             System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
         }
-
-        Posix.FlushFolder(path);
     }
 
     /// <summary>Deletes what is there, read-only or not. It never throws, since the outcome is settled by then.</summary>
@@ -66,6 +78,13 @@ internal static class FileTree
         }
 
         TryDeleteAsItIs(path);
+    }
+
+    // Other processes may still have it open.
+    private static void FlushFile(string path)
+    {
+        using var file = File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+        RandomAccess.FlushToDisk(file);
     }
 
     private static bool TryDeleteAsItIs(string path)

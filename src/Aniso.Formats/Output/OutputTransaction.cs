@@ -26,8 +26,17 @@ public sealed class OutputTransaction : IDisposable
     /// </summary>
     public bool Force { get; init; }
 
+    /// <summary>
+    /// The processes that write together, or null. All of them add the same images, pass the writers to a run with this group, and commit.
+    /// Each writes its own part where the format and the disk allow it. Rank 0 does the rest: it checks the names, writes the other files,
+    /// has the warnings, and puts everything in place once all parts are on the disk. If a process fails, end the whole job.
+    /// </summary>
+    public ProcessGroup? Group { get; init; }
+
     /// <summary>Is told the name of each step of <see cref="Commit"/> before it is taken, so that tests can make it fail.</summary>
     internal Action<string>? BeforeStep { get; init; }
+
+    private bool Leads => (Group?.Rank ?? 0) == 0;
 
     /// <summary>Keeps the outputs from changing an input: any file that it consists of, under any name, or a store that holds it.</summary>
     /// <param name="path">An image as <see cref="ImageFile.Open"/> takes it, or any other file or folder.</param>
@@ -36,6 +45,8 @@ public sealed class OutputTransaction : IDisposable
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         ObjectDisposedException.ThrowIf(closed, this);
+        if (!Leads)
+            return;
         inputs.Add(Path.TrimEndingDirectorySeparator(path));
         destinations.ForEach(inputs.Check);
     }
@@ -58,6 +69,8 @@ public sealed class OutputTransaction : IDisposable
         ObjectDisposedException.ThrowIf(closed, this);
         if (Path.EndsInDirectorySeparator(path))
             throw new IOException($"{path}: Cannot be written: that is the name of a folder.");
+        if (!Leads)
+            return;
         var destination = new Destination(path, format: null, Force, standsAlone: true);
         Check([destination]);
         Claim(destination);
@@ -79,6 +92,15 @@ public sealed class OutputTransaction : IDisposable
                 writer.Finish(cancellationToken);
             }
 
+            // A process that fails deletes the shared working files. It must not from here on, when rank 0 may be putting them in place.
+            if (writers.Exists(writer => writer.IsShared))
+            {
+                destinations.ForEach(destination => destination.Leave());
+                Group!.Gather([], cancellationToken);
+            }
+
+            if (!Leads)
+                return;
             foreach ((Destination destination, Action<Stream> write) in files)
                 Step("write", destination.Name, () => WriteFile(destination, write), cancellationToken);
             List<Destination> stored = destinations.FindAll(destination => !destination.IsStream);
@@ -119,9 +141,13 @@ public sealed class OutputTransaction : IDisposable
         if (options.Compression is { } compression)
             format = format.WithCompression(compression);
         var output = new PendingOutput(format, path, info, Force || options.Force, withEnding);
-        var writer = new ImageWriter(format, output, info, options, alone ? this : null);
-        Check(output.Destinations);
-        writer.CheckRoom(writers);
+        var writer = new ImageWriter(format, output, info, options, alone ? this : null, Group);
+        if (Leads)
+        {
+            Check(output.Destinations);
+            writer.CheckRoom(writers);
+        }
+
         Array.ForEach(output.Destinations, Claim);
         writers.Add(writer);
         return writer;
@@ -154,7 +180,7 @@ public sealed class OutputTransaction : IDisposable
     private void Claim(Destination destination)
     {
         destinations.Add(destination);
-        places.Add(destination.Place, destination.Name);
+        places.TryAdd(destination.Place, destination.Name);
         foreach (string folder in RealPath.GetParents(destination.Place))
             parents.TryAdd(folder, destination.Name);
     }

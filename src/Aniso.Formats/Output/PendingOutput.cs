@@ -5,7 +5,6 @@ internal sealed class PendingOutput
 {
     private readonly List<string> workingFiles = [];
     private readonly (string Path, byte[] Contents)[] sidecars;
-    private readonly Destination samples;
 
     public PendingOutput(ImageFormat format, string name, ImageInfo info, bool force, string? withEnding = null)
     {
@@ -17,10 +16,11 @@ internal sealed class PendingOutput
         var named = new Destination(name, format, force, standsAlone: Companion is null);
 
         // The named file goes last, so that a header does not appear before its data.
-        samples = Companion is null ? named : new Destination(Companion, format, force, standsAlone: false);
+        Destination? second = Companion is null ? null : new Destination(Companion, format, force, standsAlone: false);
+        Samples = second is null || format.CompanionIsHeader(path) ? named : second;
         sidecars = format.GetSidecars(path, info);
         IEnumerable<Destination> beside = sidecars.Select(sidecar => new Destination(sidecar.Path, null, force, standsAlone: true));
-        Destinations = Companion is null ? [.. beside, named] : [samples, .. beside, named];
+        Destinations = second is null ? [.. beside, named] : [second, .. beside, named];
     }
 
     /// <summary>The destination that the user named.</summary>
@@ -34,8 +34,11 @@ internal sealed class PendingOutput
 
     public Destination[] Destinations { get; }
 
+    /// <summary>The destination that takes the samples.</summary>
+    public Destination Samples { get; }
+
     /// <summary>The folder that takes the samples.</summary>
-    public string Folder => samples.Folder;
+    public string Folder => Samples.Folder;
 
     /// <summary>Creates the file that will become <paramref name="destination"/>: <see cref="Path"/> or <see cref="Companion"/>.</summary>
     public FileStream CreateFile(string destination) =>
@@ -44,12 +47,12 @@ internal sealed class PendingOutput
     /// <summary>Creates a file that is deleted in any case.</summary>
     public FileStream CreateWorkingFile()
     {
-        workingFiles.Add(samples.NewName());
-        return samples.CreateFile(workingFiles[^1]);
+        workingFiles.Add(Samples.NewName());
+        return Samples.CreateFile(workingFiles[^1]);
     }
 
     /// <summary>Creates the folder that will become <see cref="Path"/>, and returns its present name.</summary>
-    public string CreateFolder() => samples.CreateFolder();
+    public string CreateFolder() => Samples.CreateFolder();
 
     public void WriteSidecars()
     {

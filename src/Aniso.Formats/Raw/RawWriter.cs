@@ -29,14 +29,14 @@ internal sealed record RawPlan(Func<long, byte[]> Header)
     public int[]? ChannelMap { get; init; }
 
     /// <summary>Sees all samples, for a header that describes their values.</summary>
-    public Action<ReadOnlySpan<byte>>? Observe { get; init; }
+    public ISampleSummary? Summary { get; init; }
 
     /// <summary>Bytes that follow raw data.</summary>
     public byte[] Trailer { get; init; } = [];
 }
 
 /// <summary>Writes a header and a dense array, as a <see cref="RawPlan"/> says.</summary>
-internal sealed class RawWriter : FormatWriter
+internal sealed class RawWriter : FormatWriter, IPartWriter
 {
     private const int PieceBytes = 1 << 19;
 
@@ -49,6 +49,8 @@ internal sealed class RawWriter : FormatWriter
     private FileStream? file, plain;
     private ParallelDeflater? deflater;
     private byte[] arranged = [];
+
+    // How many pixels come before the next that is written.
     private long pixels;
 
     public RawWriter(PendingOutput output, ImageInfo info, WriteOptions options, RawPlan plan)
@@ -61,7 +63,7 @@ internal sealed class RawWriter : FormatWriter
             file = output.CreateFile(plan.Detached?.Data ?? output.Path);
             if (plan.Encoding == DataEncoding.Raw)
                 plain = file;
-            else if (plan.Planar || plan.Observe is not null)
+            else if (plan.Planar || plan.Summary is not null)
                 plain = output.CreateWorkingFile();
             else
                 deflater = StartDeflating(file, header);
@@ -72,6 +74,10 @@ internal sealed class RawWriter : FormatWriter
             throw;
         }
     }
+
+    public (int Slices, int Rows)? Block => plan.Encoding == DataEncoding.Raw ? (1, 1) : null;
+
+    public long DataStart => headerLength;
 
     private int StoredChannels => plan.ChannelMap?.Length ?? info.Channels;
 
@@ -93,7 +99,8 @@ internal sealed class RawWriter : FormatWriter
 
     public override void Write(Rows rows, ReadOnlySpan<byte> samples)
     {
-        plan.Observe?.Invoke(samples);
+        plan.Summary?.Add(samples);
+        pixels = rows.IndexIn(info) * info.Width;
         int pixel = info.Channels * size;
         bool swaps = size > 1 && plan.BigEndian == BitConverter.IsLittleEndian;
         int most = swaps || plan.Planar || plan.ChannelMap is not null ? Math.Max(1, PieceBytes / pixel) : int.MaxValue;
@@ -109,9 +116,17 @@ internal sealed class RawWriter : FormatWriter
         }
     }
 
+    public double[] FinishPart()
+    {
+        file!.Flush(flushToDisk: true);
+        return plan.Summary?.State ?? [];
+    }
+
+    public void AddPart(ReadOnlySpan<double> summary) => plan.Summary?.Merge(summary);
+
     public override void Finish(CancellationToken cancellationToken)
     {
-        long dataBytes = pixels * StoredChannels * size;
+        long dataBytes = info.SampleCount / info.Channels * StoredChannels * size;
         if (plain == file)
         {
             Put(dataBytes, plan.Trailer);

@@ -33,9 +33,21 @@ internal sealed class ValueLosses
         watchesLongIntegers = given.SampleType.IsLongInteger() && (stored.SampleType.IsLongInteger() || given.Scale is not null);
     }
 
-    public void Add<T>(ReadOnlySpan<T> values)
+    /// <summary>What was seen so far, for <see cref="Merge"/> in another process. Its length depends on the image alone.</summary>
+    public double[] State => [watchesIntegers ? 1 : 0, changedIntegers, longIntegers, .. tally is null ? [] : tally.State];
+
+    public void Merge(ReadOnlySpan<double> state)
+    {
+        watchesIntegers &= state[0] != 0;
+        changedIntegers = watchesIntegers ? changedIntegers + (long)state[1] : 0;
+        longIntegers += (long)state[2];
+        tally?.Merge(state[3..]);
+    }
+
+    public void Add<T>(Rows rows, ReadOnlySpan<T> values)
         where T : struct, IFloatingPointIeee754<T>
     {
+        tally?.MoveTo(rows.IndexIn(stored) * stored.Width);
         tally?.Add(values, stored.Scale?.Slope ?? 1, stored.Scale?.Intercept ?? 0);
         (double slope, double intercept) = given.Scale ?? new ValueScale(1, 0);
         for (int i = 0; watchesLongIntegers && i < values.Length; i++)

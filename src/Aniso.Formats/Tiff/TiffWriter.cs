@@ -7,7 +7,7 @@ namespace Aniso.Formats.Tiff;
 /// Writes uncompressed pages in ImageJ's order: the first directory, the data of all pages in one run, then the other directories.
 /// Every offset is known from the start, so nothing is held back.
 /// </summary>
-internal sealed class TiffWriter : FormatWriter
+internal sealed class TiffWriter : FormatWriter, IPartWriter
 {
     public const int BatchBytes = 1 << 18;
 
@@ -41,6 +41,10 @@ internal sealed class TiffWriter : FormatWriter
         file = output.CreateFile(output.Path);
     }
 
+    public (int Slices, int Rows)? Block => (1, 1);
+
+    public long DataStart => dataStart;
+
     public override void Write(Rows rows, ReadOnlySpan<byte> samples)
     {
         long start = dataStart + ((long)rows.Time * info.Depth + rows.Z) * layout.ChannelPages * pageBytes + rows.Y * layout.RowBytes;
@@ -61,6 +65,16 @@ internal sealed class TiffWriter : FormatWriter
                 WriteAt(start + page * pageBytes + (long)done * size, piece);
             }
         }
+    }
+
+    public double[] FinishPart()
+    {
+        file.Flush(flushToDisk: true);
+        return [];
+    }
+
+    public void AddPart(ReadOnlySpan<double> summary)
+    {
     }
 
     public override void Finish(CancellationToken cancellationToken)

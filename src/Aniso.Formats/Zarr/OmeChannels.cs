@@ -6,11 +6,13 @@ using Aniso.Formats.Samples;
 namespace Aniso.Formats.Zarr;
 
 /// <summary>OME-Zarr's "omero" attribute, which gives each channel a name, a colour and the range of values that viewers show.</summary>
-internal sealed class OmeChannels(ImageInfo info)
+internal sealed class OmeChannels(ImageInfo info) : ISampleSummary
 {
     private readonly double[] least = [.. Enumerable.Repeat(double.PositiveInfinity, info.Channels)];
     private readonly double[] greatest = [.. Enumerable.Repeat(double.NegativeInfinity, info.Channels)];
     private readonly double[] values = new double[Math.Max(1, 4096 / info.Channels) * info.Channels];
+
+    public double[] State => [.. least, .. greatest];
 
     public static ChannelLabel[]? Read(JsonElement attributes) => Labels.Tidy(
         attributes.Get("ome").Get("omero").Or(attributes.Get("omero")).Get("channels").Items()
@@ -22,7 +24,7 @@ internal sealed class OmeChannels(ImageInfo info)
 
     /// <summary>Finds the range of each channel, without which the attribute is not valid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Observe(ReadOnlySpan<byte> samples)
+    public void Add(ReadOnlySpan<byte> samples)
     {
         for (int size = info.SampleType.Size(), length; !samples.IsEmpty; samples = samples[(length * size)..])
         {
@@ -40,6 +42,12 @@ internal sealed class OmeChannels(ImageInfo info)
                 (least[c], greatest[c]) = (low, high);
             }
         }
+    }
+
+    public void Merge(ReadOnlySpan<double> state)
+    {
+        for (int c = 0; c < least.Length; c++)
+            (least[c], greatest[c]) = (Math.Min(least[c], state[c]), Math.Max(greatest[c], state[least.Length + c]));
     }
 
     public void Write(Utf8JsonWriter json)

@@ -1,11 +1,12 @@
 using Aniso.Formats.Codecs;
+using Aniso.Formats.Output;
 using Aniso.Formats.Samples;
 using ZstdSharp;
 
 namespace Aniso.Formats.Zarr;
 
 /// <summary>Gathers rows into a band, cuts it into chunks, and has those compressed and written while the next rows arrive.</summary>
-internal sealed class ZarrWriter(string folder, ImageInfo info, ChunkPlan plan) : FormatWriter
+internal sealed class ZarrWriter(string folder, ImageInfo info, ChunkPlan plan) : FormatWriter, IPartWriter
 {
     public const int ZstdLevel = 1;
 
@@ -14,11 +15,18 @@ internal sealed class ZarrWriter(string folder, ImageInfo info, ChunkPlan plan) 
     private readonly byte[] band = new byte[plan.BandBytes];
     private readonly Worker?[] workers = new Worker?[plan.Workers];
     private readonly OmeChannels? channels = OmeChannels.For(info);
+
+    // The bands that this process has written.
+    private readonly List<(int T, int Z, int Y)> bands = [];
     private int next;
+
+    public (int Slices, int Rows)? Block => (plan.Depth, plan.Height);
+
+    public long DataStart => 0;
 
     public override void Write(Rows rows, ReadOnlySpan<byte> samples)
     {
-        channels?.Observe(samples);
+        channels?.Add(samples);
         int slice = rows.Z % plan.Depth;
         for (int done = 0, count; done < rows.Count; done += count)
         {
@@ -30,10 +38,21 @@ internal sealed class ZarrWriter(string folder, ImageInfo info, ChunkPlan plan) 
         }
     }
 
+    public double[] FinishPart()
+    {
+        WaitForChunks();
+        string[] rows = [.. bands.SelectMany(own => Enumerable.Range(0, info.Channels).Select(c => GetRowFolder(own.T, c, own.Z, own.Y)))];
+        IEnumerable<string> above = rows.SelectMany(row => RealPath.GetParents(row).TakeWhile(parent => parent.Length > folder.Length));
+        FileTree.FlushEach(rows.SelectMany(Directory.GetFiles).Select(file => (file, false))
+            .Concat(rows.Concat(above).Distinct().Select(inner => (inner, true))));
+        return channels?.State ?? [];
+    }
+
+    public void AddPart(ReadOnlySpan<double> summary) => channels?.Merge(summary);
+
     public override void Finish(CancellationToken cancellationToken)
     {
-        foreach (Worker? worker in workers)
-            worker?.Wait();
+        WaitForChunks();
         OmeAttributes.Write(folder, info, plan, channels);
     }
 
@@ -43,11 +62,20 @@ internal sealed class ZarrWriter(string folder, ImageInfo info, ChunkPlan plan) 
             worker?.Dispose();
     }
 
+    private void WaitForChunks() => Array.ForEach(workers, worker => worker?.Wait());
+
+    private string GetRowFolder(int t, int c, int z, int y) =>
+        Path.Join(folder, OmeAttributes.Level, string.Join('/', OmeAttributes.Select(axes[..^1], t, c, z, y, 0)));
+
     private void WriteBand(int t, int z, int y, int rowCount)
     {
+        // Making it anew would give a store without the earlier chunks, which would read as zeros.
+        if (!Directory.Exists(folder))
+            throw new IOException("its working folder was removed during the run.");
+        bands.Add((t, z, y));
         for (int c = 0; c < info.Channels; c++)
         {
-            string row = Path.Join(folder, OmeAttributes.Level, string.Join('/', OmeAttributes.Select(axes[..^1], t, c, z, y, 0)));
+            string row = GetRowFolder(t, c, z, y);
             Directory.CreateDirectory(row);
             for (int x = 0; x < info.Width; x += plan.Width)
             {

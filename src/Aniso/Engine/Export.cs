@@ -1,38 +1,40 @@
 namespace Aniso.Engine;
 
 /// <summary>
-/// Writes planes to a sink, in order. Other processes send theirs to rank 0 a batch at a time, so none holds the whole image.
+/// Writes planes to a sink, in order. Planes that another process writes go to it a batch at a time, so none holds the whole image.
 /// </summary>
 internal sealed class Export : IDisposable
 {
     private readonly Job job;
     private readonly Volume volume;
     private readonly Grid grid;
+    private readonly ImageSink sink;
+    private readonly Writers writers;
     private readonly NativeBuffer buffer;
     private readonly NativeBuffer? original;
 
     /// <param name="job">The job.</param>
     /// <param name="volume">Where the planes came from.</param>
     /// <param name="grid">Their layout.</param>
+    /// <param name="sink">Where they go.</param>
     /// <param name="restore">Whether alpha and holes are to be taken from the source again.</param>
-    public Export(Job job, Volume volume, Grid grid, bool restore)
+    public Export(Job job, Volume volume, Grid grid, ImageSink sink, bool restore)
     {
-        (this.job, this.volume, this.grid) = (job, volume, grid);
+        (this.job, this.volume, this.grid, this.sink, writers) = (job, volume, grid, sink, new Writers(job, volume, sink));
         buffer = new NativeBuffer((long)volume.BatchPixels * grid.Channels);
-        original = restore && job.Rank == 0 ? new NativeBuffer(2L * volume.BatchPixels * volume.Source.Info.Channels) : null;
+        original = restore ? new NativeBuffer(2L * volume.BatchPixels * volume.Source.Info.Channels) : null;
     }
 
     public static long GetBytes(Volume volume, Grid grid) =>
         (long)volume.BatchPixels * (grid.Channels * sizeof(float) + volume.Source.Info.Channels * 3 * sizeof(double));
 
-    /// <summary>Copies a volume from its source to the sink in double precision, so no digit is lost. Only rank 0 does so.</summary>
+    /// <summary>Copies a volume from its source to the sink in double precision, so no digit is lost.</summary>
     public static void CopySource(Job job, Volume volume, ImageSink sink)
     {
-        if (job.Rank > 0)
-            return;
+        Interval planes = new Writers(job, volume, sink).PlanesOf(job.Rank);
         int channels = volume.Source.Info.Channels;
         using var exact = new NativeBuffer(2L * volume.BatchPixels * channels);
-        foreach (Rows batch in volume.GetBatches(volume.Grid.AllPlanes))
+        foreach (Rows batch in volume.GetBatches(planes))
         {
             job.CancellationToken.ThrowIfCancellationRequested();
             Span<double> values = exact.Start.Span<double>(batch.Count * volume.SourceWidth * channels);
@@ -41,32 +43,39 @@ internal sealed class Export : IDisposable
         }
     }
 
-    /// <summary>Writes or sends this process's next slab.</summary>
-    public void Write(Planes planes, Interval range, ImageSink sink)
+    /// <summary>Writes the current or the next planes. The process's own come first, so that all write at the same time.</summary>
+    public void Write(PlaneStore store, bool next)
     {
-        foreach (Rows batch in volume.GetBatches(range))
-        {
-            job.CancellationToken.ThrowIfCancellationRequested();
-            Gather(planes, batch);
-            if (job.Rank == 0)
-                Deliver(batch, sink);
-            for (int start = 0; job.Rank > 0 && start < Values(batch).Length; start += MessageLength(batch))
-                job.Resources.Group!.Send(Values(batch).Slice(start, MessageLength(batch)), 0, job.CancellationToken);
-        }
-    }
+        Interval owned = job.Share(grid, job.Rank), written = writers.PlanesOf(job.Rank);
+        PlaneAccess access = next ? PlaneAccess.ReadNext : PlaneAccess.ReadCurrent;
+        Pass(owned.Intersect(written), Deliver);
 
-    /// <summary>On rank 0, receives and writes the slabs of the other processes. Call it after the process's own are written.</summary>
-    public void Collect(ImageSink sink)
-    {
-        for (int rank = 1; job.Rank == 0 && rank < job.Processes; rank++)
+        // Planes only ever go to a lower rank, so no process waits for ever.
+        for (int rank = 0; rank < job.Rank; rank++)
         {
-            foreach (Rows batch in volume.GetBatches(job.Share(grid, rank)))
+            int writer = rank;
+            Pass(owned.Intersect(writers.PlanesOf(writer)), batch => Send(batch, writer));
+        }
+
+        for (int rank = job.Rank + 1; rank < job.Processes; rank++)
+        {
+            foreach (Rows batch in volume.GetBatches(job.Share(grid, rank).Intersect(written)))
             {
                 for (int start = 0; start < Values(batch).Length; start += MessageLength(batch))
                     job.Resources.Group!.Receive(Values(batch).Slice(start, MessageLength(batch)), rank, job.CancellationToken);
-                Deliver(batch, sink);
+                Deliver(batch);
             }
         }
+
+        void Pass(Interval planes, Action<Rows> take) => store.Sweep(planes, 0, access, slab =>
+        {
+            foreach (Rows batch in volume.GetBatches(slab.Range))
+            {
+                job.CancellationToken.ThrowIfCancellationRequested();
+                Gather(next ? slab.Next : slab.Current, batch);
+                take(batch);
+            }
+        });
     }
 
     public void Dispose()
@@ -80,6 +89,12 @@ internal sealed class Export : IDisposable
     /// <summary>In 2D a message is one row, because the sender may divide its rows into other batches than the receiver.</summary>
     private int MessageLength(Rows batch) => grid.Dimensions == 2 ? grid.Width * grid.Channels : Values(batch).Length;
 
+    private void Send(Rows batch, int to)
+    {
+        for (int start = 0; start < Values(batch).Length; start += MessageLength(batch))
+            job.Resources.Group!.Send(Values(batch).Slice(start, MessageLength(batch)), to, job.CancellationToken);
+    }
+
     [MethodImpl(Jit.Hot)]
     private void Gather(Planes planes, Rows batch)
     {
@@ -91,7 +106,7 @@ internal sealed class Export : IDisposable
         }
     }
 
-    private void Deliver(Rows batch, ImageSink sink)
+    private void Deliver(Rows batch)
     {
         if (original is null)
         {

@@ -106,10 +106,9 @@ internal sealed class Field : IDisposable
             return;
         }
 
-        using var export = new Export(Job, Volume, nextGrid, restore: nextGrid == Grid && (Values.HasHoles || Volume.Source.Info.HasAlpha));
-        store.Sweep(Owned, 0, next ? PlaneAccess.ReadNext : PlaneAccess.ReadCurrent,
-            slab => export.Write(next ? slab.Next : slab.Current, slab.Range, sink));
-        export.Collect(sink);
+        bool restore = nextGrid == Grid && (Values.HasHoles || Volume.Source.Info.HasAlpha);
+        using var export = new Export(Job, Volume, nextGrid, sink, restore);
+        export.Write(store, next);
     }
 
     public void Dispose() => store.Dispose();

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Aniso.Images;
 
@@ -34,6 +35,18 @@ internal sealed class RoundingTally
     /// <summary>Whether rounding takes away much of what any one channel holds.</summary>
     public bool UndoesTheWork => Array.Exists(channels, sums => sums.IsUndone);
 
+    /// <summary>The sums so far, for <see cref="Merge"/> in another process.</summary>
+    public ReadOnlySpan<double> State => MemoryMarshal.Cast<Sums, double>(channels);
+
+    /// <summary>Makes a pixel the next, so that the same ones are looked at where others were left out.</summary>
+    public void MoveTo(long pixel) => skip = (int)((stride - pixel % stride) % stride);
+
+    public void Merge(ReadOnlySpan<double> state)
+    {
+        for (int c = 0; c < channels.Length; c++)
+            channels[c].Merge(MemoryMarshal.Cast<double, Sums>(state)[c]);
+    }
+
     /// <summary>Takes the next pixels, channels side by side, which are stored as round((value − intercept) / slope).</summary>
     public void Add<T>(ReadOnlySpan<T> values, double slope = 1, double intercept = 0)
         where T : struct, IFloatingPointIeee754<T>
@@ -62,6 +75,16 @@ internal sealed class RoundingTally
         // This finds sparse counts on top of a camera's offset. There the errors have one sign, and are as large as the contrast.
         private readonly bool FlattensABaseline =>
             Math.Abs(errors) > FlatBias * count && errorSquares > 0.5 * (offsetSquares - offsets * offsets / count);
+
+        public void Merge(Sums other)
+        {
+            first = count == 0 ? other.first : first;
+            double shift = other.first - first;
+            offsetSquares += other.offsetSquares + shift * (2 * other.offsets + other.count * shift);
+            offsets += other.offsets + other.count * shift;
+            (count, rounded, size, squares) = (count + other.count, rounded + other.rounded, size + other.size, squares + other.squares);
+            (errors, errorSquares) = (errors + other.errors, errorSquares + other.errorSquares);
+        }
 
         public void Add(double value)
         {

@@ -1,37 +1,31 @@
-using System.Globalization;
-using System.Runtime.InteropServices;
-
 namespace Aniso;
 
 /// <summary>
-/// The processes of an Open MPI job. Put it in <see cref="Resources.Group"/>, and make all calls from the thread that joined.
+/// The processes of an MPI job, under Open MPI or the MPICH family. Put it in <see cref="Resources.Group"/>, and make all calls from the
+/// thread that joined.
 /// </summary>
-public sealed unsafe class MpiGroup : ProcessGroup, IDisposable
+public sealed class MpiGroup : ProcessGroup, IDisposable
 {
-    private const string LibraryVariable = "ANISO_MPI_LIBRARY";
-    private const int ThreadFunneled = 1;
-    private const nint InPlace = 1, IgnoreStatus = 0;
-
-    // Waiting yields the core at first, and then sleeps, so that a process which is ahead does not slow one that shares its core.
-    private const int PollsBeforeSleep = 2000;
-
-    // In Open MPI, handles such as MPI_COMM_WORLD are the addresses of exported symbols.
-    private readonly nint library, world;
+    private readonly MpiLibrary library;
     private readonly bool started;
-    private bool left;
+    private bool disposed;
 
-    private MpiGroup(nint library)
+    private MpiGroup(MpiLibrary library)
     {
         this.library = library;
-        world = Export("ompi_mpi_comm_world");
-        int running, provided, rank, size;
-        Check(((delegate* unmanaged<int*, int>)Export("MPI_Initialized"))(&running));
-        if (started = running == 0)
-            Check(((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(0, 0, ThreadFunneled, &provided));
-        Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(world, &rank));
-        Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(world, &size));
-        (Rank, Size) = (rank, size);
+        if (MpiLibrary.IsAbandoned || library.IsFinalised)
+            throw new InvalidOperationException("This process has left its MPI job, and MPI starts only once. Keep one group.");
+        if (started = !library.IsInitialised)
+            library.Initialise();
+        (Rank, Size) = (library.GetRank(library.World), library.GetSize(library.World));
+
+        nint node = library.SplitByNode();
+        (LocalSize, ThreadsPerProcess) = (library.GetSize(node), CountThreads(node));
+        library.Free(node);
     }
+
+    /// <summary>How many processes mpirun, mpiexec or srun started, this one included; 1 without them. It loads no library.</summary>
+    public static int LaunchedProcesses => Launcher.Find().Processes;
 
     /// <inheritdoc/>
     public override int Rank { get; }
@@ -39,100 +33,70 @@ public sealed unsafe class MpiGroup : ProcessGroup, IDisposable
     /// <inheritdoc/>
     public override int Size { get; }
 
-    /// <summary>This process's share of the cores: those it is bound to, or an equal part of its machine's.</summary>
-    public int ThreadsPerProcess => Math.Max(1, ReadCount("SLURM_CPUS_PER_TASK")
-        ?? Environment.ProcessorCount / (ReadCount("OMPI_MCA_orte_bound_at_launch") is null ? LocalSize : 1));
+    /// <summary>This process's share of the cores that it may run on. Each core is split among all who may use it.</summary>
+    public int ThreadsPerProcess { get; }
 
-    internal override int LocalSize => ReadCount("OMPI_COMM_WORLD_LOCAL_SIZE") ?? 1;
+    internal override int LocalSize { get; }
 
-    /// <summary>Loads Open MPI, from the path in the environment variable ANISO_MPI_LIBRARY if that is set, and joins the job.</summary>
-    /// <exception cref="AnisoException">Open MPI is not installed.</exception>
+    private MpiLibrary Running => disposed || MpiLibrary.IsAbandoned || library.IsFinalised
+        ? throw new ObjectDisposedException(nameof(MpiGroup), "This process has left its MPI job.")
+        : library;
+
+    /// <summary>
+    /// Loads the launcher's MPI library, or the one at the path in the environment variable ANISO_MPI_LIBRARY, and joins the job.
+    /// </summary>
+    /// <exception cref="AnisoException">There is no such library, or it sees fewer processes than the launcher started.</exception>
+    /// <exception cref="InvalidOperationException">The process has left the job. MPI starts only once.</exception>
     public static MpiGroup Join()
     {
-        string[] names = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen
-            ? [chosen]
-            : ["libmpi.so.40", "libmpi.40.dylib"];
-        foreach (string name in names)
-        {
-            if (NativeLibrary.TryLoad(name, out nint library) && NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out _))
-                return new MpiGroup(library);
-        }
-
+        Launcher launcher = Launcher.Find();
+        var group = new MpiGroup(MpiSearch.Load(launcher));
+        if (group.Size >= launcher.Processes)
+            return group;
+        group.Dispose();
+        string remedy = launcher.ServesBoth ? "Have srun use PMIx for Open MPI or PMI-2 for MPICH" : "Use that library's own launcher";
         throw new AnisoException(
-            $"Open MPI's library {names[0]} was not found. Install Open MPI (on Debian and Ubuntu: apt install openmpi-bin), " +
-            $"load its module, or set {LibraryVariable} to the library's path.");
+            $"{launcher.Processes} processes were started, but the MPI library {group.library.Name} sees {group.Size}, " +
+            $"so each would do the whole job. {remedy}, or set {MpiSearch.LibraryVariable} to the path of the library that fits.");
     }
 
     /// <summary>Ends every process of the job. Call it after a failure, or the others wait for this one for ever.</summary>
     /// <param name="exitStatus">The job's exit status.</param>
     public void Abort(int exitStatus)
     {
-        left = true;
-        Check(((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(world, exitStatus));
+        ObjectDisposedException.ThrowIf(library.IsFinalised, this);
+        disposed = true;
+        library.Abort(exitStatus);
     }
 
     /// <summary>Leaves the job, once all processes have come this far.</summary>
     public void Dispose()
     {
-        if (started && !left)
-            _ = ((delegate* unmanaged<int>)Export("MPI_Finalize"))();
-        left = true;
+        if (started && !disposed && !MpiLibrary.IsAbandoned && !library.IsFinalised)
+            library.Finalise();
+        disposed = true;
     }
 
     internal override void Send(ReadOnlySpan<float> values, int to, CancellationToken cancellationToken) =>
-        Transfer("MPI_Isend", values, to, cancellationToken);
+        Running.Send(values, to, cancellationToken);
 
     internal override void Receive(Span<float> values, int from, CancellationToken cancellationToken) =>
-        Transfer("MPI_Irecv", values, from, cancellationToken);
+        Running.Receive(values, from, cancellationToken);
 
-    internal override void Reduce(Span<double> values, bool sum, CancellationToken cancellationToken)
+    internal override void Reduce(Span<double> values, bool sum, CancellationToken cancellationToken) =>
+        Running.Reduce(library.World, values, sum, cancellationToken);
+
+    private int CountThreads(nint node)
     {
-        var start = (delegate* unmanaged<nint, double*, int, nint, nint, nint, nint*, int>)Export("MPI_Iallreduce");
-        fixed (double* address = values)
-        {
-            nint request, operation = Export(sum ? "ompi_mpi_op_sum" : "ompi_mpi_op_max");
-            Check(start(InPlace, address, values.Length, Export("ompi_mpi_double"), operation, world, &request));
-            Wait(&request, cancellationToken);
-        }
-    }
+        int[] allowed = CoreShare.FindAllowed();
+        Span<double> last = [allowed.Max()];
+        library.Reduce(node, last, sums: false, CancellationToken.None);
+        double[] users = new double[(int)last[0] + 1];
+        Array.ForEach(allowed, core => users[core] = 1);
+        library.Reduce(node, users, sums: true, CancellationToken.None);
 
-    private static int? ReadCount(string variable) =>
-        int.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out int count) && count > 0 ? count : null;
-
-    private static void Check(int code)
-    {
-        if (code != 0)
-            throw new AnisoException($"An MPI call failed with code {code}.");
-    }
-
-    private nint Export(string name) => NativeLibrary.GetExport(library, name);
-
-    private void Transfer(string function, ReadOnlySpan<float> values, int other, CancellationToken cancellationToken)
-    {
-        var start = (delegate* unmanaged<float*, int, nint, int, int, nint, nint*, int>)Export(function);
-        fixed (float* address = values)
-        {
-            nint request;
-            Check(start(address, values.Length, Export("ompi_mpi_float"), other, 0, world, &request));
-            Wait(&request, cancellationToken);
-        }
-    }
-
-    /// <summary>Polls rather than blocks, so that a process whose partner has died can still be cancelled and remove its files.</summary>
-    private void Wait(nint* request, CancellationToken cancellationToken)
-    {
-        var test = (delegate* unmanaged<nint*, int*, nint, int>)Export("MPI_Test");
-        for (long polls = 0; ; polls++)
-        {
-            int done;
-            Check(test(request, &done, IgnoreStatus));
-            if (done != 0)
-                return;
-
-            // The request stays open with memory that is about to be freed, so MPI must not run again, not even to finalise.
-            left |= cancellationToken.IsCancellationRequested;
-            cancellationToken.ThrowIfCancellationRequested();
-            Thread.Sleep(polls > PollsBeforeSleep && polls % 64 == 0 ? 1 : 0);
-        }
+        // Not every cluster binds a task to the cores that it was granted.
+        int granted = Launcher.ReadCount(Environment.GetEnvironmentVariable, "SLURM_CPUS_PER_TASK") ?? int.MaxValue;
+        return Math.Min(granted, CoreShare.CountThreads(allowed, users, Environment.ProcessorCount));
     }
 }

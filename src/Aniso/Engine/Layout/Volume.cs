@@ -27,6 +27,9 @@ internal sealed class Volume
 
     public Grid Grid { get; }
 
+    /// <summary>Whether the grid's planes are the rows of one slice, and not slices.</summary>
+    public bool IsSlice => slice is not null;
+
     /// <summary>Whether the user gave a value for no data.</summary>
     public bool HasNoDataValue => !float.IsNaN(noData);
 

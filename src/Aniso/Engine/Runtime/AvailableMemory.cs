@@ -1,4 +1,4 @@
-using System.Globalization;
+using static Aniso.Engine.SystemFiles;
 
 namespace Aniso.Engine;
 
@@ -56,32 +56,5 @@ internal static class AvailableMemory
         }
 
         return least;
-    }
-
-    /// <summary>
-    /// Reads the number after a key in one of the system's files. Asking .NET instead would take 10 ms at the first call.
-    /// </summary>
-    private static long? ReadNumber(string path, string key)
-    {
-        foreach (string line in ReadLines(path))
-        {
-            if (line.StartsWith(key, StringComparison.Ordinal))
-                return long.TryParse(line.AsSpan(key.Length).TrimEnd("kB"), CultureInfo.InvariantCulture, out long number) ? number : null;
-        }
-
-        return null;
-    }
-
-    /// <summary>Other systems than Linux have none of these files, and a sandbox may hide them.</summary>
-    private static string[] ReadLines(string path)
-    {
-        try
-        {
-            return File.Exists(path) ? File.ReadAllLines(path) : [];
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return [];
-        }
     }
 }

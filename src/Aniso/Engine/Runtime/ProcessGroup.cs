@@ -16,6 +16,22 @@ public abstract class ProcessGroup
     /// <summary>How many of them share this machine's memory.</summary>
     internal virtual int LocalSize => Size;
 
+    /// <summary>Gives every process the numbers of all, by rank. All must call it; it suits short lists, of any lengths.</summary>
+    /// <param name="own">This process's numbers.</param>
+    /// <param name="cancellationToken">Stops the wait for the others. The group cannot be used after that.</param>
+    public double[][] Gather(ReadOnlySpan<double> own, CancellationToken cancellationToken = default)
+    {
+        // Each process fills its own place, and holds zeros in the others.
+        double[] ends = new double[Size + 1];
+        ends.AsSpan(Rank + 1).Fill(own.Length);
+        Reduce(ends, sum: true, cancellationToken);
+        double[] all = new double[(int)ends[Size]];
+        own.CopyTo(all.AsSpan((int)ends[Rank]));
+        if (all.Length > 0)
+            Reduce(all, sum: true, cancellationToken);
+        return [.. Enumerable.Range(0, Size).Select(rank => all[(int)ends[rank]..(int)ends[rank + 1]])];
+    }
+
     /// <summary>May wait until the other process receives.</summary>
     internal abstract void Send(ReadOnlySpan<float> values, int to, CancellationToken cancellationToken);
 
@@ -24,13 +40,7 @@ public abstract class ProcessGroup
     /// <summary>Replaces each value by its sum, or its maximum, over all processes.</summary>
     internal abstract void Reduce(Span<double> values, bool sum, CancellationToken cancellationToken);
 
-    /// <summary>Gives every process the numbers of the one that has any, as their sums with the others' zeros.</summary>
-    internal double[] Broadcast(double[] own, CancellationToken cancellationToken)
-    {
-        Span<double> length = [own.Length];
-        Reduce(length, sum: true, cancellationToken);
-        double[] shared = own.Length > 0 ? [.. own] : new double[(int)length[0]];
-        Reduce(shared, sum: true, cancellationToken);
-        return shared;
-    }
+    /// <summary>Gives every process the numbers of the one that has any.</summary>
+    internal double[] Broadcast(double[] own, CancellationToken cancellationToken) =>
+        Array.Find(Gather(own, cancellationToken), numbers => numbers.Length > 0) ?? [];
 }

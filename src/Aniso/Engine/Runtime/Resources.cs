@@ -33,7 +33,8 @@ public sealed record Resources
     }
 
     /// <summary>
-    /// The processes that share the job, or null. All of them make the same call; only the sink of rank 0 is written to.
+    /// The processes that share the job, or null. All of them make the same call. Only the sink of rank 0 is written to,
+    /// unless each is an <see cref="ISharedSink"/>.
     /// </summary>
     public ProcessGroup? Group { get; init; }
 

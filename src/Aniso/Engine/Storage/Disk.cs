@@ -12,6 +12,9 @@ internal static class Disk
     /// <summary>The bytes that this user may still write; null where the system does not say.</summary>
     public static long? GetFree(string folder) => Measure(folder)?.Free;
 
+    /// <summary>The kind of file system, such as ext4 or nfs; null where the system does not say.</summary>
+    public static string? GetFileSystem(string folder) => Ask(folder, drive => drive.DriveFormat);
+
     /// <summary>.NET does not tell a folder's device, but two disks hardly ever have the same size and nearly the same room.</summary>
     public static bool AreSame(string folder, string other) =>
         Measure(folder) is { } a && Measure(other) is { } b && a.Size == b.Size && Math.Abs(a.Free - b.Free) <= a.Size / 1000;
@@ -33,18 +36,20 @@ internal static class Disk
         return created;
     }
 
-    private static (long Size, long Free)? Measure(string folder)
+    // Some network and user-space file systems report zero for everything.
+    private static (long Size, long Free)? Measure(string folder) =>
+        Ask<(long, long)?>(folder, drive => drive.TotalSize > 0 ? (drive.TotalSize, drive.AvailableFreeSpace) : null);
+
+    private static T? Ask<T>(string folder, Func<DriveInfo, T> question)
     {
         try
         {
-            // Some network and user-space file systems report zero for everything.
-            var drive = new DriveInfo(Path.GetFullPath(folder));
-            return drive.TotalSize > 0 ? (drive.TotalSize, drive.AvailableFreeSpace) : null;
+            return question(new DriveInfo(Path.GetFullPath(folder)));
         }
         catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
         {
             // On Windows a network share has no drive.
-            return null;
+            return default;
         }
     }
 }

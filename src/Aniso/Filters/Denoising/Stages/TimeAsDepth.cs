@@ -38,6 +38,8 @@ internal sealed class TimeAsDepth : IDisposable
     {
         if (!Swap(sink.Info).HasSizeOf(Source.Info))
             throw new ArgumentException("The sink expects an image of another size than the result.", nameof(sink));
+        if (sink.Info.Depth == 1 && sink is ISharedSink shared)
+            return filter(new SharedSwappedSink(sink, shared, Source.Info));
         if (sink.Info.Depth == 1 || resources.Group?.Rank > 0)
             return filter(new SwappedSink(sink, Source.Info));
         Spool spool = CreateSpool(sink.Info);
@@ -98,7 +100,12 @@ internal sealed class TimeAsDepth : IDisposable
         public override void Read(Rows rows, Span<double> values) => source.Read(Swap(rows), values);
     }
 
-    private sealed class SwappedSink(ImageSink sink, ImageInfo info) : ImageSink
+    private sealed class SharedSwappedSink(ImageSink sink, ISharedSink shared, ImageInfo info) : SwappedSink(sink, info), ISharedSink
+    {
+        public (int Slices, int Rows)? Share(CancellationToken cancellationToken) => shared.Share(cancellationToken);
+    }
+
+    private class SwappedSink(ImageSink sink, ImageInfo info) : ImageSink
     {
         public override ImageInfo Info => info;
 
