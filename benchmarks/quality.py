@@ -1,6 +1,7 @@
 """Measures how well `aniso denoise` does with no parameters, beside scikit-image's methods tuned on the clean image.
 
-Also prints what it gains on other kinds of noise, and how the estimators of Perona-Malik's kappa compare.
+Also prints the tables of real_noise.py, what it gains on other kinds of noise,
+and how the estimators of Perona-Malik's kappa compare.
 """
 
 import io
@@ -14,6 +15,7 @@ from scipy import ndimage, optimize
 from skimage import data, restoration
 
 import common
+import real_noise
 from common import Array
 
 NOISES = (0.04, 0.1)
@@ -88,7 +90,8 @@ def other_noises(clean: Array) -> dict[str, Array]:
 
 
 def main() -> None:
-    arguments = common.parser(__doc__).parse_args()
+    arguments = real_noise.add_arguments(common.parser(__doc__)).parse_args()
+    real_noise.print_tables(arguments)
     with tempfile.TemporaryDirectory() as name:
         source, result = Path(name) / "in.nrrd", Path(name) / "out.nrrd"
 

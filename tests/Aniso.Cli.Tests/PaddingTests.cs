@@ -8,8 +8,8 @@ public sealed class PaddingTests : CommandTest
     [Theory]
     [InlineData("filter", -3024, 14.7)]
     [InlineData("filter", -32768, 14.7)]
-    [InlineData("denoise", -3024, 5.46)]
-    [InlineData("denoise", -32768, 5.46)]
+    [InlineData("denoise", -3024, 5.3)]
+    [InlineData("denoise", -32768, 5.3)]
     public void DicomPaddingActsAsAMask(string command, int padding, double error)
     {
         string path = Field($"use/ct{padding}.dcm");

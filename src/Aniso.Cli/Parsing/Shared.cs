@@ -91,7 +91,8 @@ internal static class Shared
         .StandsFor(nameof(DiffusionOptions.Rician));
 
     public static readonly Setting HotPixels = Denoising.Flag(
-        "--hot-pixels", "First replace single pixels that stand far out from their neighbours.").StandsFor(nameof(DiffusionOptions.HotPixels));
+        "--hot-pixels", "First replace single pixels that stand far out from their neighbours.")
+            .StandsFor(nameof(DiffusionOptions.HotPixels));
 
     public static readonly Setting AlongTime = Denoising.Flag(
         "--along-time", "Smooth a time series along time too: each slice and its time points are one volume.")

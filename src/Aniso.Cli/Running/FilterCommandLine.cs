@@ -27,7 +27,8 @@ internal static class FilterCommandLine
             Add(Shared.NoiseModel, NoiseModels.Word(call, model));
         if (options.Patches > 0)
             Add(FilterCommand.Patches, options.Patches);
-        (Setting Flag, bool IsSet)[] flags = [(Shared.Rician, options.Rician), (Shared.HotPixels, options.HotPixels), (Shared.AlongTime, options.AlongTime)];
+        (Setting Flag, bool IsSet)[] flags =
+            [(Shared.Rician, options.Rician), (Shared.HotPixels, options.HotPixels), (Shared.AlongTime, options.AlongTime)];
         words.AddRange(flags.Where(flag => flag.IsSet).Select(flag => flag.Flag.Name));
         Setting[] repeated = [.. Shared.Masking.Members, .. Shared.Reading.Members, Shared.Slices, .. Shared.Writing.Members];
         foreach (Setting option in repeated)

@@ -101,11 +101,13 @@ public class DenoiseTests
     [Theory]
     [InlineData(101, 1)]
     [InlineData(38, 29)]
-    public void ItCommutesWithFlipsAndSwaps(int size, int depth)
+    public void TheNoiseModelAndTheChosenFilterCommuteWithFlipsAndSwaps(int size, int depth)
     {
         Image noisy = Cells(size, depth).WithNoise(0.04), expected = Denoiser.Apply(noisy).Image;
+        DenoiseChoice choice = Denoiser.Choose(noisy);
         Image Turn(Image image) => Phantom.Draw(image.Info, (x, y, z, _) => image[size - 1 - y, x, depth - 1 - z]);
-        Compare.Close(Turn(expected), Denoiser.Apply(Turn(noisy)).Image, 1e-3 * noisy.Range());
+        Assert.Equal(choice.Noise, Denoiser.Choose(Turn(noisy)).Noise, 1e-3 * choice.Noise);
+        Compare.Close(Turn(expected), Diffusion.Apply(Turn(noisy), choice.Options).Image, 1e-3 * noisy.Range());
     }
 
     [Fact]

@@ -12,6 +12,29 @@ internal static class Specimens
             return 0.4 + 0.2 * y / size + 0.28 * Math.Tanh(8 * wall) / (1 + c) + stripes;
         });
 
+    /// <summary>Thin blades of every direction and shade, piled up until no ground is left.</summary>
+    public static Image Grass(int size)
+    {
+        var random = new Random(5);
+        var grass = new Image(new ImageInfo(size, size));
+        for (int blade = 0; blade < size * size / 20; blade++)
+        {
+            (int centreX, int centreY, double shade) = (random.Next(size), random.Next(size), random.NextDouble());
+            (double sin, double cos) = Math.SinCos(Math.PI * random.NextDouble());
+            for (int y = Math.Max(0, centreY - 16); y < Math.Min(size, centreY + 17); y++)
+            {
+                for (int x = Math.Max(0, centreX - 16); x < Math.Min(size, centreX + 17); x++)
+                {
+                    (double along, double across) = ((x - centreX) * cos + (y - centreY) * sin, (y - centreY) * cos - (x - centreX) * sin);
+                    double cover = Math.Clamp(2.5 - Math.Abs(across) - along * along / 100, 0, 1);
+                    grass.GetSlice(0)[y * size + x] = (float)double.Lerp(grass[x, y], shade, cover);
+                }
+            }
+        }
+
+        return grass;
+    }
+
     /// <summary>White noise of deviation 1.</summary>
     public static Image White(ImageInfo info, int seed) => new Image(info).WithNoise(1, seed);
 

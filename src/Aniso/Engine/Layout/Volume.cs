@@ -158,7 +158,8 @@ internal sealed class Volume
     {
         int size = Source.Info.RowsPerBatch;
         return Grid.Dimensions == 2 ? GetBatches(rows)
-            : Enumerable.Range(0, rows.CountPieces(size)).Select(i => new Rows(time, z, rows.Piece(i, size).Start, rows.Piece(i, size).Length));
+            : Enumerable.Range(0, rows.CountPieces(size))
+                .Select(i => new Rows(time, z, rows.Piece(i, size).Start, rows.Piece(i, size).Length));
     }
 
     /// <summary>The most pixels in a batch.</summary>

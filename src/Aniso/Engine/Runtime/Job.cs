@@ -87,7 +87,9 @@ internal sealed class Job(
     /// <summary>Makes <see cref="Progress"/> refer to a stage of the present part.</summary>
     public void BeginStage(double start, double length) => stageShare = (start, length);
 
-    /// <summary>Calls <paramref name="work"/>(worker, plane) on all threads, which take enough planes at a time to be worth waking.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/>(worker, plane) on all threads, which take enough planes at a time to be worth waking.
+    /// </summary>
     public void ForEachPlane(Grid grid, Interval planes, Action<int, int> work)
     {
         int size = Math.Max(1, (1 << 15) / grid.ChannelStride);
@@ -100,7 +102,8 @@ internal sealed class Job(
     }
 
     public void Progress(double fraction) =>
-        progress?.Report(reported = Math.Clamp(share.Start + share.Length * (stageShare.Start + stageShare.Length * fraction), reported, 1));
+        progress?.Report(
+            reported = Math.Clamp(share.Start + share.Length * (stageShare.Start + stageShare.Length * fraction), reported, 1));
 
     /// <summary>The maximum over all workers and processes.</summary>
     public double Max(params ReadOnlySpan<double> values)

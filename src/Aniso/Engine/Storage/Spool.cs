@@ -46,7 +46,8 @@ internal sealed class Spool : ImageSource, IDisposable
         return buffer.Start.Span<double>(count);
     }
 
-    private long Locate(Rows rows) => FloatsPerSample * (((long)rows.Time * Info.Depth + rows.Z) * Info.Height + rows.Y) * Info.Width * Info.Channels;
+    private long Locate(Rows rows) =>
+        FloatsPerSample * (((long)rows.Time * Info.Depth + rows.Z) * Info.Height + rows.Y) * Info.Width * Info.Channels;
 
     private Span<double> Load(Rows rows, int count)
     {

@@ -24,13 +24,16 @@ internal sealed class Chooser(DenoiseOptions options, Action<double> progress, C
             ChannelNoise[] noise = options.NoiseModel?.For(all.Count, volumes.Count, volume.Grid.Channels, warn: null)
                 ?? new NoiseMeasure(sample, options.Noise, options.Rician).Measure(volume.Grid.Channels, workers);
             noise = [.. noise.Select((channel, index) => sample.Complete(channel, index) with { Tuning = Tuning.None })];
+            if (options.HotPixels)
+                sample.MendHotPixels(noise);
             Fit(sample, volume.Grid, noise, done => progress((all.Count + done) / volumes.Count));
             if (all.Count == 0)
                 Suggest(sample, noise);
             if (all.Count == 1 && volumes.Count == volume.Source.Info.TimePoints && !options.AlongTime
                 && Signs.ShowLittleChange(earlier!, all[0][0], sample, noise[0]))
             {
-                suggested.Add($"The time points are much alike, so {UserMessage.Mention(nameof(options.AlongTime))} would remove more noise.");
+                suggested.Add(
+                    $"The time points are much alike, so {UserMessage.Mention(nameof(options.AlongTime))} would remove more noise.");
             }
 
             earlier = all.Count == 0 ? sample : null;
@@ -73,7 +76,8 @@ internal sealed class Chooser(DenoiseOptions options, Action<double> progress, C
     private void Suggest(VolumeSample sample, ChannelNoise[] noise)
     {
         if (!options.HotPixels && Signs.ShowHotPixels(sample, noise))
-            suggested.Add($"Some pixels stand far out from all their neighbours; {UserMessage.Mention(nameof(options.HotPixels))} removes such.");
+            suggested.Add(
+                $"Some pixels stand far out from all their neighbours; {UserMessage.Mention(nameof(options.HotPixels))} removes such.");
         if (!options.Rician && noise is [{ Deviation: > 0 }] && Signs.ShowRicianNoise(sample))
         {
             suggested.Add("The background has the noise of magnitude MRI, which brightens what is dark; " +

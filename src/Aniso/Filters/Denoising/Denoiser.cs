@@ -78,7 +78,8 @@ public static class Denoiser
         try
         {
             DiffusionOptions filter = choice.Options with { Mask = mask, Resources = options.Resources with { MemoryLimit = cap - used } };
-            report = Diffusion.CreateFilter(filter).Run(source, sink, progress is null ? null : new Remainder(progress, share), cancellationToken);
+            report = Diffusion.CreateFilter(filter)
+                .Run(source, sink, progress is null ? null : new Remainder(progress, share), cancellationToken);
         }
         catch (MemoryLimitException error) when (cap is not null)
         {

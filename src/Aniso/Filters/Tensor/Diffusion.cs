@@ -40,7 +40,8 @@ public static class Diffusion
         {
             // Channels are diffused one after another then, and never are at a frame's time together. So each frame is a run of its own.
             foreach (Frame frame in options.Frames)
-                Stream(source, frame.Sink, options with { Time = frame.Time, Frames = [], Patches = 0, Warning = null }, null, cancellationToken);
+                Stream(source, frame.Sink, options with { Time = frame.Time, Frames = [], Patches = 0, Warning = null }, null,
+                    cancellationToken);
             options = options with { Frames = [] };
         }
 
@@ -51,7 +52,9 @@ public static class Diffusion
         return swapped.Write(sink, inner => filter.Run(swapped.Source, inner, progress, cancellationToken));
     }
 
-    /// <summary>The tensor field D with which a run would start if it had no noise model. <see cref="LinearDiffusion"/> can take it.</summary>
+    /// <summary>
+    /// The tensor field D with which a run would start if it had no noise model. <see cref="LinearDiffusion"/> can take it.
+    /// </summary>
     /// <param name="image">The image.</param>
     /// <param name="options">The method and its parameters; null takes the defaults.</param>
     /// <param name="cancellationToken">Stops the run.</param>

@@ -39,7 +39,9 @@ public sealed record DiffusionOptions : EvolutionOptions
     /// <summary>Below this, the stencils of the LBR scheme grow too long.</summary>
     internal const double LeastAlpha = 1e-4;
 
-    /// <summary>Removing noise needs no exact solution of the equation: these lose no quality, with a third of the tensor updates.</summary>
+    /// <summary>
+    /// Removing noise needs no exact solution of the equation: these lose no quality, with a third of the tensor updates.
+    /// </summary>
     internal const double DenoisingStepRatio = 0.9;
 
     /// <inheritdoc cref="DenoisingStepRatio"/>
@@ -145,13 +147,16 @@ public sealed record DiffusionOptions : EvolutionOptions
     public double Patches
     {
         get;
-        init => field = value is >= 0 and <= MostPatches ? value : throw new OptionException(nameof(Patches), "must be from 0 to a million");
+        init => field =
+            value is >= 0 and <= MostPatches ? value : throw new OptionException(nameof(Patches), "must be from 0 to a million");
     }
 
     /// <summary>Whether to remove the brightening that noise causes in magnitude MRI. It needs a <see cref="NoiseModel"/>.</summary>
     public bool Rician { get; init; }
 
-    /// <summary>Whether single pixels that stand far out from their neighbours are replaced first. It needs a <see cref="NoiseModel"/>.</summary>
+    /// <summary>
+    /// Whether single pixels that stand far out from their neighbours are replaced first. It needs a <see cref="NoiseModel"/>.
+    /// </summary>
     public bool HotPixels { get; init; }
 
     /// <summary>
@@ -212,6 +217,7 @@ public sealed record DiffusionOptions : EvolutionOptions
         Check.Applies(Rician, NoiseModel is not null, nameof(Rician), withoutModel);
         Check.Applies(HotPixels, NoiseModel is not null, nameof(HotPixels), withoutModel);
         Check.Applies(Rician, NoiseModel?.FitsRician ?? true, nameof(Rician), "to photon noise or colour");
-        Check.Applies(Slices, !AlongTime, nameof(Slices), $"with {UserMessage.Mention(nameof(AlongTime))}, which keeps slices apart anyway");
+        Check.Applies(
+            Slices, !AlongTime, nameof(Slices), $"with {UserMessage.Mention(nameof(AlongTime))}, which keeps slices apart anyway");
     }
 }

@@ -65,7 +65,8 @@ internal sealed class Stages<V>(Job job, Volume volume, DiffusionOptions options
             }
 
             foreach (IPilotPass pass in CreatePasses(group))
-                most = Math.Max(most, measure(job, volume.WithChannels(2 * group.Length), grid.WithChannels(group.Length + 1), pass.Demand));
+                most =
+                    Math.Max(most, measure(job, volume.WithChannels(2 * group.Length), grid.WithChannels(group.Length + 1), pass.Demand));
         }
 
         return most;
@@ -124,7 +125,8 @@ internal sealed class Stages<V>(Job job, Volume volume, DiffusionOptions options
             u.Fill(unit.GetRange(group, holes), slab => Fetch([.. channels, .. pilots], slab));
             u.Scan(pass.Demand.Halo, slab =>
             {
-                pass.Run(slab, holes > 0, fraction => job.Progress((slab.Range.Start - u.Owned.Start + fraction * slab.Range.Length) / u.Owned.Length));
+                pass.Run(slab, holes > 0, fraction =>
+                    job.Progress((slab.Range.Start - u.Owned.Start + fraction * slab.Range.Length) / u.Owned.Length));
                 Keep(slab.Next, slab.Range, pass == passes[^1] ? channels : pilots);
             });
             pass.Dispose();
@@ -164,7 +166,8 @@ internal sealed class Stages<V>(Job job, Volume volume, DiffusionOptions options
             return [];
         ChannelNoise[] own = noise[group.Start..group.End];
         IPilotPass[] patches = Array.ConvertAll(
-            PatchSetting.For(whole, grid, own[0], options.Patches), setting => (IPilotPass)new PatchPass<V>(job, grid, setting, own, whole));
+            PatchSetting.For(whole, grid, own[0], options.Patches),
+            setting => (IPilotPass)new PatchPass<V>(job, grid, setting, own, whole));
         return CosinePass<V>.Fits(grid) ? [new CosinePass<V>(job, grid, own, whole, options.Patches), .. patches] : patches;
     }
 }

@@ -73,7 +73,9 @@ internal sealed class ParameterSearch(Trial trial, RiskEstimate risk, int runs, 
         return (ToOptions(best) with { Time = RiskEstimate.TimeOf(rung) }, least);
     }
 
-    /// <summary>The noise of two channels together is so even that under a low λ it all collapses at once, which fools the estimate.</summary>
+    /// <summary>
+    /// The noise of two channels together is so even that under a low λ it all collapses at once, which fools the estimate.
+    /// </summary>
     private bool IsAllowed(int[] setting, int parameter) =>
         (uint)setting[parameter] < Ladders[parameter].Length && (trial.Channels == 1 || setting[Lambda] >= 3);
 

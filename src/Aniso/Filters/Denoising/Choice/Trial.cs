@@ -130,15 +130,18 @@ internal sealed class Trial
     [MethodImpl(Jit.Hot)]
     private void SetProbe(int channel, float[] noise)
     {
-        Span<float> u = mosaic.Channel(channel);
+        Span<float> u = mosaic.Channel(channel), buffer = stackalloc float[8];
         for (int i = 0; i < u.Length; i++)
         {
             if (!mosaic.Live[i])
                 continue;
-            (float min, float max, float mean) = mosaic.Neighbours(u, i);
+            Span<float> neighbours = mosaic.GetNeighbours(u, i, buffer);
+            (float min, float max) = (float.MaxValue, float.MinValue);
+            foreach (float value in neighbours)
+                (min, max) = (float.MinNative(min, value), float.MaxNative(max, value));
             float beyond = Math.Max(u[i] - max, min - u[i]);
-            if (beyond > OutlierDeviations && !float.IsNaN(mean))
-                (u[i], Outlier) = (mean + noise[^(i + 1)], Math.Max(Outlier, beyond));
+            if (beyond > OutlierDeviations && !neighbours.IsEmpty)
+                (u[i], Outlier) = (Tile.Mean(neighbours) + noise[^(i + 1)], Math.Max(Outlier, beyond));
             probe[channel * u.Length + i] = noise[i];
         }
     }

@@ -109,7 +109,9 @@ internal static class NoiseText
         string Brief(double value) => value.ToString("G4", CultureInfo.InvariantCulture);
         string Kind(ChannelNoise noise) =>
             (noise.Photons is null ? "" : ", following the intensity")
-            + (noise.Map is { } map ? $", varying across the image by a factor of {Brief(Round(map.Factors.Max() / map.Factors.Min(), 2))}" : "")
+            + (noise.Map is { } map
+                ? $", varying across the image by a factor of {Brief(Round(map.Factors.Max() / map.Factors.Min(), 2))}"
+                : "")
             + (noise.Spectrum is not null ? ", as grain" : noise.IsWhite ? "" : ", correlated between pixels");
 
         if (channels[0].Opponent is not null)

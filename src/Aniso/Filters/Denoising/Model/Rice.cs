@@ -25,7 +25,9 @@ internal static class Rice
 
     /// <summary>The variance of a magnitude that has this mean.</summary>
     public static double VarianceAt(double mean) =>
-        mean <= MeanInAir ? VarianceInAir : mean < MostMean ? Math.Clamp(2 + Math.Pow(SignalOf(mean), 2) - mean * mean, VarianceInAir, 1) : 1;
+        mean <= MeanInAir ? VarianceInAir
+        : mean < MostMean ? Math.Clamp(2 + Math.Pow(SignalOf(mean), 2) - mean * mean, VarianceInAir, 1)
+        : 1;
 
     /// <summary>√(π/2)·₁F₁(−½; 1; −s²/2), summed after Kummer's transformation, which makes every term positive.</summary>
     public static double MeanOf(double signal)

@@ -33,14 +33,14 @@ internal static class CosineBlocks
     [MethodImpl(Jit.Hot)]
     public static BlockSpectrum? Transform(Tile tile, int channel, int start)
     {
-        Span<float> u = tile.Channel(channel), pixels = stackalloc float[Size];
+        Span<float> u = tile.Channel(channel), pixels = stackalloc float[Size], buffer = stackalloc float[8];
         (int holes, int constant, float sum) = (0, 0, 0);
         for (int i = 0; i < Size; i++)
         {
             int at = start + i / Side * tile.Width + i % Side;
             pixels[i] = u[at];
             if (float.IsNaN(pixels[i]))
-                (pixels[i], holes) = (tile.Neighbours(u, at).Mean, holes + 1);
+                (pixels[i], holes) = (Tile.Mean(tile.GetNeighbours(u, at, buffer)), holes + 1);
             else if (!tile.Live[at])
                 constant++;
             sum += pixels[i];

@@ -105,7 +105,8 @@ internal sealed class LevelFit
             for (int i = 0; i < v.Length; i++)
             {
                 double weight = Flatness(i, v[i]) / (v[i] * v[i]), x = Blocks[i].Mean - centre;
-                (w, wx, wy, wxx, wxy) = (w + weight, wx + weight * x, wy + weight * Fine[i], wxx + weight * x * x, wxy + weight * x * Fine[i]);
+                (w, wx, wy, wxx, wxy) =
+                    (w + weight, wx + weight * x, wy + weight * Fine[i], wxx + weight * x * x, wxy + weight * x * Fine[i]);
             }
 
             double spread = wxx - wx * wx / w;
@@ -140,7 +141,9 @@ internal sealed class LevelFit
         return sum / weights;
     }
 
-    /// <summary>The mean flatness of the third of the blocks with the least of these variances, and of the third with the greatest.</summary>
+    /// <summary>
+    /// The mean flatness of the third of the blocks with the least of these variances, and of the third with the greatest.
+    /// </summary>
     public (double Quiet, double Loud) FlatnessAtEnds(double[] variances)
     {
         int[] order = [.. Enumerable.Range(0, Fine.Length)];

@@ -50,7 +50,9 @@ internal sealed class MapFit
     /// <summary>What the fit gives for each block.</summary>
     public double[] Variances { get; }
 
-    /// <summary>Whether the map comes to explain the blocks better than a rival by a margin. Most show in two rounds that it will not.</summary>
+    /// <summary>
+    /// Whether the map comes to explain the blocks better than a rival by a margin. Most show in two rounds that it will not.
+    /// </summary>
     public bool Beats(double[] rival, double margin)
     {
         double[] first = [.. Variances];

@@ -20,8 +20,12 @@ internal sealed class NoiseMeasure(VolumeSample sample, double? given, bool rici
 
     public ChannelNoise[] Measure(int channels, Workers workers)
     {
-        if (channels == 3 && !rician && Take(new Interval(0, 3)) is var (tiles, scale) && MeasureColour(tiles, scale, workers) is { } colour)
+        if (channels == 3 && !rician && Take(new Interval(0, 3)) is var (tiles, scale)
+            && MeasureColour(tiles, scale, workers) is { } colour)
+        {
             return colour;
+        }
+
         var noise = new ChannelNoise[channels];
         workers.For(channels, (_, channel) =>
             noise[channel] = Take(new Interval(channel, channel + 1)) is var (own, unit) ? MeasureGrey(own, unit) : new ChannelNoise(0));
@@ -77,11 +81,12 @@ internal sealed class NoiseMeasure(VolumeSample sample, double? given, bool rici
     [MethodImpl(Jit.Hot)]
     private static bool ShareTheirPicture(FlatNoise[] channels)
     {
-        if (Array.Exists(channels, flat => flat.Blocks.Length == 0 || flat.Blocks.Length != channels[0].Blocks.Length || !(flat.Variance > 0)))
+        int blocks = channels[0].Blocks.Length;
+        if (blocks == 0 || Array.Exists(channels, flat => flat.Blocks.Length != blocks || !(flat.Variance > 0)))
             return false;
         (double luma, double all) = (0, 0);
         double[] units = Array.ConvertAll(channels, flat => 1 / Math.Sqrt(flat.Variance));
-        for (int i = 0; i < channels[0].Blocks.Length; i++)
+        for (int i = 0; i < blocks; i++)
         {
             foreach (int k in (ReadOnlySpan<int>)[1, Cosines.Side])
             {
@@ -129,7 +134,8 @@ internal sealed class NoiseMeasure(VolumeSample sample, double? given, bool rici
         {
             double variance = spectra.Average(spectrum => spectrum.Average());
             var even = new ChannelNoise(given ?? NoiseText.Round(Math.Sqrt(variance) * scale));
-            return Array.ConvertAll(spectra, spectrum => WithSpectrum(even, spectrum) with { Opponent = Level(spectrum.Average() / variance) });
+            return Array.ConvertAll(
+                spectra, spectrum => WithSpectrum(even, spectrum) with { Opponent = Level(spectrum.Average() / variance) });
         }
 
         FlatNoise[] flats = MeasureEach(tiles, workers);
@@ -139,12 +145,14 @@ internal sealed class NoiseMeasure(VolumeSample sample, double? given, bool rici
         if (Array.Exists(noise, channel => channel.Deviation == 0))
             return null;
         flats = MeasureEach(
-            [.. sample.Blocks.Select(tile => tile.Take(new(0, 3), copy => copy.Stabilise(noise, sample.Whole))).Where(tile => tile.LiveCount > 0)],
+            [.. sample.Blocks.Select(tile => tile.Take(new(0, 3), copy => copy.Stabilise(noise, sample.Whole)))
+                .Where(tile => tile.LiveCount > 0)],
             workers);
         double mean = given is null ? 1 : flats.Average(flat => flat.Variance);
         return [.. noise.Zip(flats, (channel, flat) => channel with { Opponent = Level(flat.Variance / mean), Blur = flat.Blur })];
 
-        static double Level(double variance) => NoiseText.Round(variance > 0 ? Math.Clamp(Math.Sqrt(variance), LeastOpponent, 10) : LeastOpponent);
+        static double Level(double variance) =>
+            NoiseText.Round(variance > 0 ? Math.Clamp(Math.Sqrt(variance), LeastOpponent, 10) : LeastOpponent);
     }
 
     private static FlatNoise[] MeasureEach(List<Tile> tiles, Workers workers)

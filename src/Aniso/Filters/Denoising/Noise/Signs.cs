@@ -9,7 +9,7 @@ internal static class Signs
     {
         const int Enough = 3;
         HashSet<(int, int, int)> found = [];
-        Span<float> ring = stackalloc float[8];
+        Span<float> buffer = stackalloc float[8];
         for (int channel = 0; channel < noise.Length; channel++)
         {
             var stabiliser = new Stabiliser(noise[channel]);
@@ -17,17 +17,15 @@ internal static class Signs
             {
                 (Box place, int width) = (tile.Place, tile.Width);
                 ReadOnlySpan<float> u = tile.Channel(channel);
-                double factor = ChannelNoise.MapOf(noise, channel)?.At(sample.Whole, place.X.Start, place.Y.Start, place.Z.Start) ?? 1;
+                double factor = sample.GetFactor(noise, channel, tile);
                 for (int y = 1; y < tile.Height - 1; y++)
                 {
                     for (int x = 1, i = y * width + 1; x < width - 1; x++, i++)
                     {
                         if (HotPixel.IsRuledOut(u[i], u[i - 1], u[i + 1], stabiliser, 2 * factor))
                             continue;
-                        u.Slice(i - width - 1, 3).CopyTo(ring);
-                        u.Slice(i + width - 1, 3).CopyTo(ring[3..]);
-                        (ring[6], ring[7]) = (u[i - 1], u[i + 1]);
-                        if (!ring.Contains(float.NaN) && HotPixel.Mend(u[i], ring, stabiliser, 2 * factor) is float median && median != u[i]
+                        Span<float> ring = tile.GetNeighbours(u, i, buffer);
+                        if (ring.Length == 8 && HotPixel.Mend(u[i], ring, stabiliser, 2 * factor) is float median && median != u[i]
                             && ring[^1] - ring[0] < 5 * factor * stabiliser.DeviationAt(median))
                             found.Add((place.X.Start + x, place.Y.Start + y, place.Z.Start));
                     }
@@ -78,7 +76,8 @@ internal static class Signs
         double[] ratios =
         [
             .. second.Blocks.Where(tile => earlier.ContainsKey(tile.Place)).Take(1000)
-                .Select(tile => VarianceOfDifference(tile.Channel(0), earlier[tile.Place].Channel(0)) / expected).Where(double.IsFinite).Order(),
+                .Select(tile => VarianceOfDifference(tile.Channel(0), earlier[tile.Place].Channel(0)) / expected)
+                .Where(double.IsFinite).Order(),
         ];
         return ratios.Length > 0 && ratios[ratios.Length / 2] > 0.3 && ratios[ratios.Length * 9 / 10] < 3;
     }

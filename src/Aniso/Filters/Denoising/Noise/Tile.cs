@@ -52,6 +52,15 @@ internal sealed class Tile(Box place, int channels)
         }
     }
 
+    /// <summary>NaN for no values.</summary>
+    public static float Mean(ReadOnlySpan<float> values)
+    {
+        float sum = 0;
+        foreach (float value in values)
+            sum += value;
+        return sum / values.Length;
+    }
+
     public Span<float> Channel(int channel) => Values.AsSpan(channel * Pixels, Pixels);
 
     /// <summary>A copy of some channels, after a change to their values, surveyed anew.</summary>
@@ -82,7 +91,11 @@ internal sealed class Tile(Box place, int channels)
             {
                 // The map changes little over eight pixels.
                 if (i % width % 8 == 0)
-                    factor = 1 / map.At(whole, place.X.Start + i % width + 3.5, place.Y.Start + i / width % height, place.Z.Start + i / width / height);
+                {
+                    (int x, int y, int z) = (i % width, i / width % height, i / width / height);
+                    factor = 1 / map.At(whole, place.X.Start + x + 3.5, place.Y.Start + y, place.Z.Start + z);
+                }
+
                 u[i] = (float)(mean + (u[i] - mean) * factor);
             }
         }
@@ -117,25 +130,33 @@ internal sealed class Tile(Box place, int channels)
         Activity = sum / Math.Max(1, 2L * LiveCount * channels);
     }
 
-    /// <summary>
-    /// The least, the greatest and the mean of a pixel's known neighbours in its slice; the mean is NaN if there are none.
-    /// </summary>
+    /// <summary>A pixel's neighbours in its slice that have data, in a buffer of eight.</summary>
     [MethodImpl(Jit.Hot)]
-    public (float Min, float Max, float Mean) Neighbours(ReadOnlySpan<float> u, int index)
+    public Span<float> GetNeighbours(ReadOnlySpan<float> u, int index, Span<float> buffer)
     {
         int x = index % width, y = index / width % height, count = 0;
-        (float min, float max, float sum) = (float.MaxValue, float.MinValue, 0);
         for (int dy = y > 0 ? -1 : 0; dy <= (y < height - 1 ? 1 : 0); dy++)
         {
             for (int dx = x > 0 ? -1 : 0; dx <= (x < width - 1 ? 1 : 0); dx++)
             {
-                float value = u[index + dy * width + dx];
-                if ((dx | dy) != 0 && !float.IsNaN(value))
-                    (min, max, sum, count) = (float.MinNative(min, value), float.MaxNative(max, value), sum + value, count + 1);
+                if ((dx | dy) != 0 && u[index + dy * width + dx] is not float.NaN and float value)
+                    buffer[count++] = value;
             }
         }
 
-        return (min, max, sum / count);
+        return buffer[..count];
+    }
+
+    /// <summary>Replaces hot pixels as a run would.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void MendHotPixels(int channel, Stabiliser noise, double factor)
+    {
+        Span<float> u = Channel(channel), buffer = stackalloc float[8];
+        for (int i = 0; i < u.Length; i++)
+        {
+            if (!HotPixel.IsRuledOut(u[i], u[Math.Max(0, i - 1)], u[Math.Min(u.Length - 1, i + 1)], noise, factor))
+                u[i] = HotPixel.Mend(u[i], GetNeighbours(u, i, buffer), noise, factor);
+        }
     }
 
     /// <summary>The least difference above 0 between two values in a row. In rounded values it is their step.</summary>

@@ -56,8 +56,24 @@ internal sealed class VolumeSample
     {
         if (!double.IsNaN(noise.Deviation) || noise.Photons is not var (gain, offset))
             return noise;
-        double mean = Blocks.SelectMany(tile => tile.Channel(channel).ToArray()).Where(float.IsFinite).DefaultIfEmpty().Average(u => (double)u);
+        double mean =
+            Blocks.SelectMany(tile => tile.Channel(channel).ToArray()).Where(float.IsFinite).DefaultIfEmpty().Average(u => (double)u);
         return noise with { Deviation = NoiseText.Round(Math.Sqrt(Math.Max(gain * mean + offset, 0.01 * gain * gain))) };
+    }
+
+    /// <summary>The factor that the map of the noise has at a tile.</summary>
+    public double GetFactor(ChannelNoise[] noise, int channel, Tile tile) =>
+        ChannelNoise.MapOf(noise, channel)?.At(Whole, tile.Place.X.Start, tile.Place.Y.Start, tile.Place.Z.Start) ?? 1;
+
+    /// <summary>Hot pixels that a run will replace must not pass for edges to be spared.</summary>
+    public void MendHotPixels(ChannelNoise[] noise)
+    {
+        for (int channel = 0; channel < noise.Length; channel++)
+        {
+            var stabiliser = new Stabiliser(noise[channel]);
+            foreach (Tile tile in noise[channel].Deviation > 0 ? Blocks.Concat(TrialTiles) : [])
+                tile.MendHotPixels(channel, stabiliser, GetFactor(noise, channel, tile));
+        }
     }
 
     /// <summary>The root mean square of the differences between neighbours along x.</summary>
@@ -71,7 +87,8 @@ internal sealed class VolumeSample
             for (int row = 0; row < u.Length; row += tile.Width)
             {
                 for (int i = row + 1; i < row + tile.Width; i++)
-                    (sum, count) = (double)u[i] - u[i - 1] is not double.NaN and double step ? (sum + step * step, count + 1) : (sum, count);
+                    (sum, count) =
+                        (double)u[i] - u[i - 1] is not double.NaN and double step ? (sum + step * step, count + 1) : (sum, count);
             }
         }
 
@@ -129,7 +146,8 @@ internal sealed class VolumeSample
         while ((double)at[0].Length * at[1].Length * at[2].Length * size[2] > most);
         return
         [
-            .. from z in at[2] from y in at[1] from x in at[0] select new Box(new(x, x + size[0]), new(y, y + size[1]), new(z, z + size[2])),
+            .. from z in at[2] from y in at[1] from x in at[0]
+               select new Box(new(x, x + size[0]), new(y, y + size[1]), new(z, z + size[2])),
         ];
     }
 
@@ -138,7 +156,9 @@ internal sealed class VolumeSample
         (int width, int height, int depth) = (Whole.X.Length, Whole.Y.Length, Whole.Z.Length);
         if ((long)width * height * depth <= WholePixels)
             return [Whole];
-        int[] size = depth >= 8 ? [Math.Min(32, width), Math.Min(24, height), Math.Min(12, depth)] : [Math.Min(64, width), Math.Min(64, height), depth];
+        int[] size = depth >= 8
+            ? [Math.Min(32, width), Math.Min(24, height), Math.Min(12, depth)]
+            : [Math.Min(64, width), Math.Min(64, height), depth];
         long across = width / size[0], down = height / size[1], count = across * down * (depth / size[2]), stride = ChooseStride(count);
         int wanted = density * Math.Clamp(TrialValues / (size[0] * size[1] * size[2] * channels), 16, 256);
         List<Box> boxes = [];

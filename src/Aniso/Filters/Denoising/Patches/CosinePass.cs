@@ -40,7 +40,8 @@ internal sealed class CosinePass<V>(Job job, Grid grid, ChannelNoise[] noise, Bo
         job.Workers.For(across * down, (worker, task) =>
         {
             for (int channel = 0; channel < noise.Length; channel++)
-                Filter(buffers[worker], slab, channel, thresholds[channel], all.Piece(task % across, Columns), slab.Range.Part(task / across, down));
+                Filter(buffers[worker], slab, channel, thresholds[channel], all.Piece(task % across, Columns),
+                    slab.Range.Part(task / across, down));
         });
     }
 

@@ -120,7 +120,8 @@ internal sealed class PatchGroup<V> where V : struct, ILanes<V>
         {
             Ptr from = changes[i];
             for (int k = 0; k < K; k += Quads.Count, from += Quads.Count)
-                Quads.StoreColumns(byPatch[k] + i, byPatch.Stride, Limit(from, 0), Limit(from, stride), Limit(from, 2 * stride), Limit(from, 3 * stride));
+                Quads.StoreColumns(
+                    byPatch[k] + i, byPatch.Stride, Limit(from, 0), Limit(from, stride), Limit(from, 2 * stride), Limit(from, 3 * stride));
         }
 
         ReadOnlySpan<(int Offset, int Pixel)> places = quads;

@@ -78,13 +78,16 @@ internal sealed class PatchPass<V> : IPilotPass where V : struct, ILanes<V>
     {
         (int side, int reach, int length) = (setting.Side[axis], setting.Reach[axis], Box.Of(grid)[axis].Length);
         var wanted = new Interval(Math.Max(0, own[axis].Start - reach - side + 1), Math.Min(length - side + 1, own[axis].End + reach));
-        int[] all = [.. Box.Lattice(whole[axis].Length - side, setting.Stride[axis]).Select(at => at + whole[axis].Start).Where(wanted.Contains)];
+        int[] all =
+            [.. Box.Lattice(whole[axis].Length - side, setting.Stride[axis]).Select(at => at + whole[axis].Start).Where(wanted.Contains)];
         int runs = new Interval(0, all.Length).CountPieces((span[axis] - 1) / setting.Stride[axis] + 1);
-        return [.. Enumerable.Range(0, runs).Select(run => new Interval(0, all.Length).Part(run, runs)).Select(run => all[run.Start..run.End])];
+        return [.. Enumerable.Range(0, runs).Select(run => new Interval(0, all.Length).Part(run, runs))
+            .Select(run => all[run.Start..run.End])];
     }
 
     private float VarianceAt(int x, int y, int z) => noise[0].Map is { } map
-        ? (float)Math.Pow(map.At(whole, x + (setting.Side[0] - 1) / 2.0, y + (setting.Side[1] - 1) / 2.0, z + (setting.Side[2] - 1) / 2.0), 2)
+        ? (float)Math.Pow(
+            map.At(whole, x + (setting.Side[0] - 1) / 2.0, y + (setting.Side[1] - 1) / 2.0, z + (setting.Side[2] - 1) / 2.0), 2)
         : 1;
 
     /// <summary>Adds the mean change to the pilot. A pixel that no group covers keeps the pilot's value, and a hole stays one.</summary>

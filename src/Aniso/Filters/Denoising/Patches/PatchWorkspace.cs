@@ -111,7 +111,8 @@ internal sealed class PatchWorkspace<V> where V : struct, ILanes<V>
         foreach ((int i, int j, int k) in (ReadOnlySpan<(int, int, int)>)
             [(x - 1, y, z), (x + 1, y, z), (x, y - 1, z), (x, y + 1, z), (x, y, z - 1), (x, y, z + 1)])
         {
-            if (whole.X.Contains(i) && whole.Y.Contains(j) && whole.Z.Contains(k) && image.Line(j, k, channel)[i] is var value and not float.NaN)
+            if (whole.X.Contains(i) && whole.Y.Contains(j) && whole.Z.Contains(k)
+                && image.Line(j, k, channel)[i] is var value and not float.NaN)
                 (sum, count) = (sum + value, count + 1);
         }
 
