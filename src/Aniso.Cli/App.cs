@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Aniso.Cli.Commands;
+using Aniso.Cli.Help;
 using Aniso.Cli.Parsing;
 using Aniso.Cli.Running;
 
@@ -22,11 +23,13 @@ internal static class App
         new InfoCommand(),
         new ConvertCommand(),
         new ViewCommand(),
+        new HelpCommand(),
+        new CompletionCommand(),
     ];
 
     public static Command CreateRoot()
     {
-        var root = new Command("aniso", "Anisotropic diffusion for 2D and 3D images: removes noise, and keeps edges and fibres.")
+        var root = new Command("aniso")
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
@@ -41,17 +44,24 @@ internal static class App
         // A file's name may start with @, so that does not mean a file of arguments.
         ParseResult parsed = CreateRoot()
             .Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Action is not null and not System.CommandLine.Invocation.ParseErrorAction)
+        if (parsed.Action is System.CommandLine.Help.HelpAction)
         {
-            (parsed.CommandResult.Command as Subcommand)?.PrepareHelp();
-            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output }) + (args is [] ? WrongCall : Done);
+            new HelpText(terminal).Write(parsed.CommandResult.Command as Subcommand);
+            return args is [] ? WrongCall : Done;
         }
+
+        if (parsed.Action is not null and not System.CommandLine.Invocation.ParseErrorAction)
+            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output });
 
         var call = new Call(parsed, terminal, cancellationToken);
         int status = Execute(parsed, call);
         call.Leave(status);
         return status;
     }
+
+    public static UsageException NoSuchCommand(string? name) => new(
+        (name is null ? "A command is missing" : $"There is no command '{name}'") +
+        $". The commands are {string.Join(", ", CreateCommands().Select(known => known.Name))}.");
 
     private static int Execute(ParseResult parsed, Call call)
     {
@@ -69,37 +79,10 @@ internal static class App
             command.Execute(call);
             return Done;
         }
-        catch (OperationCanceledException)
-        {
-            return call.Fail(Interrupted, "Interrupted. Nothing was written.");
-        }
-        catch (UsageException error)
-        {
-            return call.Fail(WrongCall, error.Message);
-        }
-        catch (OptionException error)
-        {
-            return call.Fail(WrongCall, Names.Word(error.Detail));
-        }
-        catch (AnisoException error)
-        {
-            return call.Fail(Failed, Names.Word(error.Detail));
-        }
-        catch (Formats.OutputConflictException error)
-        {
-            return call.Fail(Failed, Names.Word(error.Detail));
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return call.Fail(Failed, error.Message);
-        }
-        catch (OutOfMemoryException)
-        {
-            return call.Fail(Failed, $"Out of memory. Give {Shared.Memory}, so that the job is streamed.");
-        }
         catch (Exception error)
         {
-            return call.Fail(Failed, $"A fault in Aniso itself: {error.GetType().Name}: {error.Message}");
+            (int status, string message) = Failure.Describe(error);
+            return call.Fail(status, message);
         }
     }
 
@@ -107,15 +90,13 @@ internal static class App
     {
         Command command = parsed.CommandResult.Command;
         if (command is not Subcommand)
-        {
-            string start = parsed.UnmatchedTokens.Count > 0 ? $"There is no command '{parsed.UnmatchedTokens[0]}'" : "A command is missing";
-            return new($"{start}. The commands are {string.Join(", ", command.Subcommands.Select(known => known.Name))}.");
-        }
+            return NoSuchCommand(parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null);
 
         // An unknown option is taken for a file's name where one is still missing.
         string? unknown = parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
             .FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal));
-        string? missing = command.Arguments.FirstOrDefault(argument => parsed.GetResult(argument) is not { Tokens.Count: > 0 })?.Name;
+        string? missing = command.Arguments.Where(argument => argument.Arity.MinimumNumberOfValues > 0)
+            .FirstOrDefault(argument => parsed.GetResult(argument) is not { Tokens.Count: > 0 })?.Name;
         string names = string.Join(" ", command.Arguments.Select(argument => argument.Name));
         string mistake = unknown is not null ? $"{unknown} is not an option of {command.Name}."
             : missing is not null ? $"{command.Name} needs {names}; {missing} is missing."

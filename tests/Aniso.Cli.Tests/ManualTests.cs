@@ -6,7 +6,7 @@ namespace Aniso.Cli.Tests;
 /// <summary>The tables of options in docs/command.md are made from the declarations.</summary>
 public partial class ManualTests
 {
-    private static readonly Subcommand[] Commands = App.CreateCommands();
+    private static readonly Subcommand[] Commands = [.. App.CreateCommands().Where(command => command.Settings.Contains(Shared.In))];
 
     [Fact]
     public void TheTablesAreUpToDate()

@@ -29,6 +29,37 @@ public sealed class MemoryTests : CommandTest
     }
 
     [Fact]
+    public void ABatchWithResidualsAndPicturesStaysUnderTheCap()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The peak is read from /proc.");
+        Image slab = Phantom.Scene(160, 160, 13);
+        Put("in.nrrd", Phantom.Draw(slab.Info with { Depth = 200 }, (x, y, z, _) => slab[x, y, z % 13] + 0.001 * z));
+        Put("small.nrrd", slab);
+        (Outcome capped, long peak) = Measure(
+            "filter small.nrrd in.nrrd --into out.d --time 0.2 --memory 150M --residual ./less.nrrd --picture ./check.png"
+                .Replace("./", $"{Folder.Path}/"));
+        Assert.InRange(peak, 20 << 20, 150 << 20);
+        Assert.Matches("in.nrrd: .*streams", capped.Error);
+        Run("filter in.nrrd whole.nrrd --time 0.2 --residual less.nrrd --picture check.png").Succeeded();
+        Compare.Identical(Get("less.nrrd"), Get("in_less.nrrd"));
+        Compare.Identical(Get("check.png"), Get("in_check.png"));
+    }
+
+    [Fact]
+    public void ABatchTakesNoMoreMemoryForMoreFiles()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The peak is read from /proc.");
+        Image scene = Phantom.Scene(512, 512).Map(value => 200 * value);
+        Put("in.png", scene.With(scene.Info with { SampleType = SampleType.UInt8 }));
+        for (int i = 0; i < 120; i++)
+            File.CreateSymbolicLink(Folder[$"{i:000}.png"], "in.png");
+        long Peak(string pattern) => Measure($"filter {Folder[pattern]} --into out.d --time 0.1 --threads 2 --report report.json").Peak;
+
+        // The further 90 images alone are 90 MB as floats.
+        Assert.InRange(Peak("???.png"), 0, Peak("0[0-2]?.png") + (20 << 20));
+    }
+
+    [Fact]
     public void AJobBeyondTheAvailableMemoryStreamsByItself()
     {
         Image slab = Phantom.Scene(128, 128, 7);

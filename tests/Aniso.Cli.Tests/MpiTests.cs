@@ -26,6 +26,35 @@ public sealed class MpiTests : CommandTest
     }
 
     [Theory]
+    [InlineData("denoise")]
+    [InlineData("filter")]
+    public void RanksGiveTheResidualAndThePictureOfOneProcess(string command)
+    {
+        Outcome alone = Run($"{command} in.nrrd alone.nrrd --residual alone.mrc --picture alone.png").Succeeded();
+        string[] shared = Launch(OpenMpi, 2, $"{command} in.nrrd out.nrrd --residual out.mrc --picture out.png --mpi");
+        Assert.EndsWith(alone.Error.Split('\n')[^2] + "\n", Child.Run(shared).Succeeded().Error);
+        foreach (string ending in (string[])["nrrd", "mrc", "png"])
+            Compare.Identical(Get($"alone.{ending}"), Get($"out.{ending}"));
+    }
+
+    [Fact]
+    public void RanksThatWriteTheirOwnRowsSayWhatAllOfThemRemoved()
+    {
+        Outcome alone = Run("denoise in.nrrd alone.mrc --report alone.json").Succeeded();
+        Outcome shared = Child.Run(Launch(OpenMpi, 3, "denoise in.nrrd out.mrc --report out.json --mpi")).Succeeded();
+        Assert.StartsWith("Removed ", alone.Error.Split('\n')[^2]);
+        Assert.EndsWith(alone.Error.Split('\n')[^2] + "\n", shared.Error);
+    }
+
+    [Fact]
+    public void ABatchIsRefused()
+    {
+        Outcome outcome = WithoutTrace(() => Child.Run(Launch(OpenMpi, 2, "filter in.nrrd --into out.d --mpi")));
+        Assert.Equal(2, outcome.Status);
+        Assert.Contains("does not go with --into", outcome.Error);
+    }
+
+    [Theory]
     [InlineData(OpenMpi)]
     [InlineData(Mpich)]
     public void AnErrorInOneRankEndsTheJob(string mpi)

@@ -30,7 +30,7 @@ public sealed class NoiseModelTests : CommandTest
     public void ALongModelIsMeasuredAgainByThePrintedCommandAndStandsInTheReport()
     {
         Put("in.nrrd", Phantom.Scene(24, 24, channels: 2, times: 40));
-        string printed = Run("denoise in.nrrd out.nrrd --report report.json").Succeeded().Error.TrimEnd().Split('\n')[^1];
+        string printed = Run("denoise in.nrrd out.nrrd --report report.json").Succeeded().Error.TrimEnd().Split('\n')[^2];
         Assert.Contains("--noise-model auto", printed);
         Image denoised = Get("out.nrrd");
         string model = GetJson("report.json").GetProperty("parameters").GetProperty("noise_model").GetString();

@@ -57,8 +57,8 @@ public sealed class ReportingTests : CommandTest
         Image denoised = Get("out.nrrd");
         Assert.InRange(Compare.Rms(image, denoised), 0.005, 0.06);
         File.Delete(Folder["out.nrrd"]);
-        Assert.StartsWith("aniso filter ", said[^1]);
-        Run([.. said[^1].TrimEnd().Split(' ')[1..].Select(word => word.Trim('\''))]).Succeeded();
+        Assert.StartsWith("aniso filter ", said[^2]);
+        Run([.. said[^2].TrimEnd().Split(' ')[1..].Select(word => word.Trim('\''))]).Succeeded();
         Compare.Identical(denoised, Get("out.nrrd"));
     }
 

@@ -20,6 +20,8 @@ internal sealed class ConductanceCommand : Subcommand
     {
     }
 
+    public override string[] Examples => ["aniso conductance scan.nii.gz --json"];
+
     public override void Execute(Call call)
     {
         var limits = new Limits(call);

@@ -1,9 +1,10 @@
+using Aniso.Cli.Batches;
 using Aniso.Cli.Parsing;
 using Aniso.Cli.Running;
 
 namespace Aniso.Cli.Commands;
 
-internal sealed class FilterCommand : Subcommand
+internal sealed class FilterCommand : BatchCommand
 {
     private static readonly DiffusionOptions Defaults = new();
     private static readonly SettingGroup Own = new();
@@ -70,17 +71,52 @@ internal sealed class FilterCommand : Subcommand
 
     public FilterCommand()
         : base("filter", "Nonlinear tensor diffusion, with the parameters that you give.",
-            [Own, Shared.Denoising, Shared.Evolving, Shared.Reading, .. Shared.FilterRun])
+        [
+            Own, Shared.Denoising, Shared.Batching, Shared.Choosing, Shared.Checking, Shared.Evolving, Shared.Reading, .. Shared.FilterRun,
+        ])
     {
     }
 
-    public override void Execute(Call call)
+    public override string[] Examples =>
+    [
+        "aniso filter scan.nii.gz smooth.nii.gz --method ceed --time 3 --lambda 0.02",
+        "aniso filter 'photos/*.png' --into lines --method cced --time 10 --rho 4",
+    ];
+
+    public override void Validate(Call call)
     {
-        DiffusionOptions options = ReadOptions(call);
-        options.Validate();
+        ReadOptions(call).Validate();
+        if (call.Has(Shared.SameSettings) && !NoiseModels.IsAuto(call))
+        {
+            throw new UsageException($"{Shared.SameSettings} applies to filter only with {Shared.NoiseModel} {NoiseModels.Auto}. " +
+                "Otherwise every file gets your settings anyway.");
+        }
+    }
+
+    public override void ExecuteOne(Call call) => Run(call, shared: null);
+
+    public override Action<Call> ChooseOnce(Call call, TypicalFile typical)
+    {
+        NoiseModel model = typical.Choose(
+            ReadOptions(call), (source, options, token) => NoiseModels.Measure(source, options, token).NoiseModel!, one => one.Deviation);
+        call.Note($"Every file gets the noise model of {typical.Name}: standard deviation {model.Describe()}.");
+        return file => Run(file, model);
+    }
+
+    private static void Run(Call call, NoiseModel? shared)
+    {
         using var run = new FilterRun(call);
-        run.Execute(options, (source, sink, complete, progress, token) => Diffusion.Stream(
-            source, sink, NoiseModels.IsAuto(call) ? NoiseModels.Measure(source, complete, token) : complete, progress, token));
+        run.Execute(ReadOptions(call), (source, sink, options, progress, token) =>
+        {
+            if (NoiseModels.IsAuto(call))
+            {
+                options = shared is null ? NoiseModels.Measure(source, options, token) : options with { NoiseModel = shared };
+                run.Noise = options.NoiseModel;
+            }
+
+            return Diffusion.Stream(source, sink, options, progress, token);
+        });
+        run.Close();
     }
 
     private static DiffusionOptions ReadOptions(Call call)

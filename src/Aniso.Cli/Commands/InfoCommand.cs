@@ -12,6 +12,8 @@ internal sealed class InfoCommand : Subcommand
     {
     }
 
+    public override string[] Examples => ["aniso info scan.nii.gz"];
+
     public override void Execute(Call call)
     {
         using var inputs = new Inputs(call);

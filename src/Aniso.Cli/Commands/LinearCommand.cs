@@ -23,9 +23,11 @@ internal sealed class LinearCommand : Subcommand
 
     public LinearCommand()
         : base("linear", "Diffusion along a tensor field that you give, in the file's own spacing.",
-            [Shared.Reading, Own, Shared.Evolving, .. Shared.FilterRun])
+            [Shared.Reading, Own, Shared.Checking, Shared.Evolving, .. Shared.FilterRun])
     {
     }
+
+    public override string[] Examples => ["aniso linear scan.nii.gz tensors.nrrd smooth.nii.gz --time 5"];
 
     public override void Execute(Call call)
     {
@@ -41,6 +43,7 @@ internal sealed class LinearCommand : Subcommand
         {
             run.Execute(
                 options, (source, sink, all, progress, token) => LinearDiffusion.Stream(source, tensors, sink, all, progress, token));
+            run.Close();
         }
         catch (TensorFieldException error)
         {

@@ -31,6 +31,8 @@ internal sealed class StructureCommand : Subcommand
     {
     }
 
+    public override string[] Examples => ["aniso structure photo.png orientation.png --output orientation --sigma 1 --rho 3"];
+
     public override void Execute(Call call)
     {
         var options = new StructureOptions

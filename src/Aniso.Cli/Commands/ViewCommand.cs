@@ -21,6 +21,8 @@ internal sealed class ViewCommand : Subcommand
     {
     }
 
+    public override string[] Examples => ["aniso view scan.nii.gz"];
+
     public override void Execute(Call call)
     {
         try

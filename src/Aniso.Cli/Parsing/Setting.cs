@@ -23,6 +23,9 @@ internal class Setting(string name, string? placeholder, string help)
     /// <summary>The names that it takes, if it is a choice.</summary>
     public virtual IEnumerable<string> Choices => [];
 
+    /// <summary>What a shell offers for its value: the choices, or some of the words that it takes.</summary>
+    public virtual IEnumerable<string> Suggestions => Choices;
+
     /// <summary>What holds if it is not given, in words; null if there is nothing to say.</summary>
     public virtual string? Default => null;
 
@@ -51,6 +54,7 @@ internal sealed class Setting<T>(string name, string? placeholder, string help, 
 {
     private T? defaultValue;
     private string? defaultInWords;
+    private Func<IEnumerable<string>>? suggest;
 
     /// <summary>A value as it is typed.</summary>
     public Func<T, string> Format { get; init; } = Values.ToText;
@@ -58,6 +62,8 @@ internal sealed class Setting<T>(string name, string? placeholder, string help, 
     public IReadOnlyList<T> Allowed { get; init; } = [];
 
     public override IEnumerable<string> Choices => Allowed.Select(Format);
+
+    public override IEnumerable<string> Suggestions => suggest?.Invoke() ?? Choices;
 
     public override string? Default => defaultInWords ?? (defaultValue is null ? null : Format(defaultValue));
 
@@ -81,6 +87,13 @@ internal sealed class Setting<T>(string name, string? placeholder, string help, 
 
     /// <inheritdoc cref="StandsFor(string[])"/>
     public new Setting<T> StandsFor(string property) => StandsFor([property]);
+
+    /// <summary>Names words for completion, where other values are taken too.</summary>
+    public Setting<T> Suggests(Func<IEnumerable<string>> words)
+    {
+        suggest = words;
+        return this;
+    }
 
     /// <summary>Words a default that the library's options do not hold as a value.</summary>
     public Setting<T> ByDefault(string words)

@@ -44,8 +44,9 @@ internal static class Shared
         "OUT", "The result. Its ending chooses the format: .nii.gz .nrrd .mha .mrc .tif .png .jpg .vtk .npy .zarr .h5.");
 
     public static readonly Setting<string> Format = Writing.Text("--format", "NAME",
-        "The output's format, by name or ending, where OUT does not say it. dicom writes a series derived from a DICOM input.")
-        .StandsFor(nameof(WriteOptions.Format));
+        "The output's format, by name or ending, where OUT does not say it; with --into it changes each ending. " +
+        "dicom writes a series derived from a DICOM input.")
+        .StandsFor(nameof(WriteOptions.Format)).Suggests(() => [.. ImageFile.OutputExtensions.Select(ending => ending[1..]), "dicom"]);
 
     public static readonly Setting<SampleType?> Type = Writing.Choice("--type", "TYPE",
         "The output's sample type. Values are never rescaled; those that do not fit are clipped, with a warning.",
@@ -61,6 +62,30 @@ internal static class Shared
     public static readonly Setting Force = Writing.Flag("--force",
         "Allow writing over any file of an input, a read-only file, or a store or folder that holds more than one image. " +
         "An ordinary older output is replaced without it.").StandsFor(nameof(WriteOptions.Force));
+
+    /// <summary>For the commands that take many files.</summary>
+    public static readonly SettingGroup Batching = new();
+
+    public static readonly Setting<string> Into = Batching.Text("--into", "DIR",
+        "Take every name as an input, and write each result under its name into this folder, which is made if need be.");
+
+    public static readonly Setting SkipExisting = Batching.Flag(
+        "--skip-existing", "With --into, leave out the files whose results are there already. This resumes a batch.");
+
+    /// <summary>For those of them that choose something from the image.</summary>
+    public static readonly SettingGroup Choosing = new();
+
+    public static readonly Setting SameSettings = Choosing.Flag(
+        "--same-settings", "With --into, choose once for the whole set what is otherwise chosen for each file.");
+
+    /// <summary>For the filters that remove something.</summary>
+    public static readonly SettingGroup Checking = new();
+
+    public static readonly Setting<string> Residual = Checking.Text("--residual", "FILE",
+        "Also write the input less the result, in floats. With --into, each input's name and _ go before this name.");
+
+    public static readonly Setting<string> Picture = Checking.Text("--picture", "FILE.png",
+        "Also draw before, after and removed, with three cuts for a volume. With --into, it is named like the residual.");
 
     /// <summary>Which pixels have no data.</summary>
     public static readonly SettingGroup Masking = new();
@@ -85,7 +110,7 @@ internal static class Shared
 
     public static readonly Setting<string> NoiseModel = Denoising.Text("--noise-model", "MODEL",
         "The noise in each channel and time point, such as 'sd=190;sd=4' or photons=0.4,9; auto measures it.")
-        .StandsFor(nameof(DiffusionOptions.NoiseModel)).ByDefault("auto for denoise, and none for filter");
+        .StandsFor(nameof(DiffusionOptions.NoiseModel)).ByDefault("auto for denoise, and none for filter").Suggests(() => ["auto"]);
 
     public static readonly Setting Rician = Denoising.Flag("--rician", "Remove the brightening that noise causes in magnitude MRI.")
         .StandsFor(nameof(DiffusionOptions.Rician));
@@ -107,8 +132,10 @@ internal static class Shared
     public static readonly Setting Mpi = Filtering.Flag("--mpi", "Share the job among the processes that mpirun or srun started.")
         .StandsFor(nameof(Resources.Group));
 
-    public static readonly Setting<string> Report = Filtering.Text(
-        "--report", "FILE.json", "Write the parameters, steps and timings as JSON.");
+    public static readonly SettingGroup Reporting = new();
+
+    public static readonly Setting<string> Report = Reporting.Text(
+        "--report", "FILE.json", "Write the parameters, steps and timings as JSON; with --into, those of each file.");
 
     public static readonly SettingGroup Threading = new();
 
@@ -136,5 +163,5 @@ internal static class Shared
     public static readonly Setting Quiet = Speaking.Flag("--quiet", "Print no progress and no notes. Warnings and errors still appear.");
 
     /// <summary>What a command that filters IN into OUT takes after <see cref="Reading"/>.</summary>
-    public static readonly SettingGroup[] FilterRun = [Writing, Masking, Filtering, Threading, Streaming, Speaking];
+    public static readonly SettingGroup[] FilterRun = [Writing, Masking, Filtering, Reporting, Threading, Streaming, Speaking];
 }

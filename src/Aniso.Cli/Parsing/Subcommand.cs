@@ -13,7 +13,10 @@ internal abstract class Subcommand : Command
             Settings.AddRange(group.Members);
         foreach (Setting setting in Settings)
         {
-            if (!setting.IsOption)
+            // In a batch, OUT stands for all files after the first.
+            if (setting == Shared.Out && Settings.Contains(Shared.Into))
+                Add(new Argument<string[]>(setting.Name) { Arity = ArgumentArity.ZeroOrMore, CustomParser = _ => [] });
+            else if (!setting.IsOption)
                 Add(new Argument<string>(setting.Name));
             else if (setting.Placeholder is null)
                 Add(new Option<bool>(setting.Name) { Arity = ArgumentArity.Zero });
@@ -24,17 +27,8 @@ internal abstract class Subcommand : Command
 
     public List<Setting> Settings { get; } = [];
 
-    public abstract void Execute(Call call);
+    /// <summary>Whole command lines, for the help.</summary>
+    public abstract string[] Examples { get; }
 
-    /// <summary>Words the help. That waits until it is asked for, since a run should start quickly.</summary>
-    public void PrepareHelp()
-    {
-        foreach (Symbol symbol in Children)
-        {
-            Setting setting = Settings.First(declared => declared.Name == symbol.Name);
-            symbol.Description = setting.Help
-                + (setting.Choices.Any() ? $" One of {string.Join(", ", setting.Choices)}." : "")
-                + (setting.Default is { } value ? $" Default: {value}." : "");
-        }
-    }
+    public abstract void Execute(Call call);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Aniso.Cli.Batches;
 using Aniso.Cli.Parsing;
 
 namespace Aniso.Cli.Running;
@@ -8,6 +9,7 @@ namespace Aniso.Cli.Running;
 internal sealed class Call
 {
     private readonly Dictionary<string, string> given = [];
+    private readonly List<string> files = [];
     private MpiGroup? mpi;
 
     public Call(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
@@ -16,17 +18,32 @@ internal sealed class Call
         foreach (SymbolResult result in parsed.CommandResult.Children)
         {
             if (result is OptionResult { Implicit: false } option)
+            {
                 given[option.Option.Name] = option.Tokens.Count > 0 ? option.Tokens[^1].Value : "";
+            }
             else if (result is ArgumentResult { Tokens.Count: > 0 } argument)
+            {
                 given[argument.Argument.Name] = argument.Tokens[0].Value;
+                files.AddRange(argument.Tokens.Select(token => token.Value));
+            }
         }
     }
+
+    /// <summary>The single call that does one file of a batch.</summary>
+    public Call(Call batch, BatchItem item, Dictionary<string, string> given) =>
+        (Command, Terminal, CancellationToken, Item, this.given) = (batch.Command, batch.Terminal, batch.CancellationToken, item, given);
 
     public string Command { get; }
 
     public Terminal Terminal { get; }
 
     public CancellationToken CancellationToken { get; }
+
+    /// <summary>The words that are no options, in order.</summary>
+    public IReadOnlyList<string> Files => files;
+
+    /// <summary>The file of a batch that this call does; null outside a batch.</summary>
+    public BatchItem? Item { get; }
 
     /// <summary>The processes of an MPI job, or null without --mpi. The first use joins the job.</summary>
     public MpiGroup? Group => Has(Shared.Mpi) ? mpi ??= MpiGroup.Join() : null;
@@ -55,20 +72,27 @@ internal sealed class Call
 
     public void Note(string text)
     {
-        if (Leads && !Has(Shared.Quiet))
-            Terminal.Say(text);
+        if (Item is not null)
+            Item.Note(text);
+        else if (Leads && !Has(Shared.Quiet))
+            Terminal.Say(WithNamesOnOneLine(text));
     }
 
     public void Warn(string path, IEnumerable<UserMessage> warnings)
     {
-        foreach (string warning in Leads ? warnings.Select(Names.Word) : [])
-            Terminal.Say($"aniso: warning: {path}: {warning}");
+        foreach (string warning in Leads && Item is not { IsRunning: false } ? warnings.Select(Names.Word) : [])
+        {
+            Item?.Warnings.Add(warning);
+            Terminal.Say(WithNamesOnOneLine($"aniso: warning: {path}: {warning}"));
+        }
     }
 
     /// <summary>Runs work, with a progress bar if someone is watching.</summary>
     public void WithProgress(Action<IProgress<double>?> work)
     {
-        if (Leads && !Has(Shared.Quiet) && Terminal.IsInteractive)
+        if (Item is not null)
+            work(Item);
+        else if (Leads && !Has(Shared.Quiet) && Terminal.IsInteractive)
             ProgressBar.Run(Terminal, Command, work);
         else
             work(null);
@@ -80,9 +104,13 @@ internal sealed class Call
         if (!Leads)
             CancellationToken.WaitHandle.WaitOne(TimeSpan.FromSeconds(1));
         if (Leads || !CancellationToken.IsCancellationRequested)
-            Terminal.Say(Leads ? $"aniso: {message}" : $"aniso: rank {mpi!.Rank}: {message}");
+            Terminal.Say(WithNamesOnOneLine(Leads ? $"aniso: {message}" : $"aniso: rank {mpi!.Rank}: {message}"));
         return status;
     }
+
+    /// <summary>Messages may have several lines, but a line end in a file's name must not start one that passes for a message.</summary>
+    public string WithNamesOnOneLine(string text) => given.Values.Concat(files).Where(name => name.Contains('\n'))
+        .Aggregate(text, (done, name) => done.Replace(name, Terminal.OneLine(name), StringComparison.Ordinal));
 
     /// <summary>Leaves an MPI job. After a failure it also ends the other processes, which would otherwise wait for this one.</summary>
     public void Leave(int status)

@@ -10,7 +10,7 @@ internal static class Derivation
     {
         Setting[] unrelated =
         [
-            Shared.In, Shared.Series, Shared.Mpi, Shared.Report, Shared.Frames,
+            Shared.In, Shared.Series, Shared.Mpi, Shared.Report, Shared.Frames, .. Shared.Checking.Members,
             .. Shared.Writing.Members, .. Shared.Threading.Members, .. Shared.Streaming.Members, .. Shared.Speaking.Members,
         ];
         IEnumerable<string> options =

@@ -9,7 +9,7 @@ internal static class FilterCommandLine
     /// <summary>The command for the call's input, with those of its options that bear on the result.</summary>
     public static string For(Call call, string output, DiffusionOptions options)
     {
-        List<string> words = ["aniso", "filter", AsPath(call.Path(Shared.In)), AsPath(output)];
+        List<string> words = ["aniso", "filter", .. ListFiles(call, output)];
         void Add<T>(Setting<T> option, T value) => words.AddRange(option.Name, option.Format(value));
 
         Add(FilterCommand.MethodName, options.Method);
@@ -25,6 +25,8 @@ internal static class FilterCommandLine
             words.Add(FilterCommand.NoAdimensionize.Name);
         if (options.NoiseModel is { } model)
             Add(Shared.NoiseModel, NoiseModels.Word(call, model));
+        if (call.Has(Shared.SameSettings) && words[^1] == NoiseModels.Auto)
+            words.Add(Shared.SameSettings.Name);
         if (options.Patches > 0)
             Add(FilterCommand.Patches, options.Patches);
         (Setting Flag, bool IsSet)[] flags =
@@ -39,6 +41,11 @@ internal static class FilterCommandLine
 
         return string.Join(' ', words.Select(Quote));
     }
+
+    /// <summary>For a batch, the output is its folder. A long list of files, as a shell makes of a pattern, is left to the user.</summary>
+    private static string[] ListFiles(Call call, string output) => call.Has(Shared.Into)
+        ? [.. call.Files.Count <= 10 ? call.Files.Select(AsPath) : ["FILES..."], Shared.Into.Name, AsPath(output)]
+        : [AsPath(call.Path(Shared.In)), AsPath(output)];
 
     /// <summary>A name that starts with a dash must not pass for an option.</summary>
     private static string AsPath(string path) => path.StartsWith('-') ? Path.Join(".", path) : path;

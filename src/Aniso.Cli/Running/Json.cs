@@ -9,14 +9,21 @@ internal static class Json
     public static string Object(Action<Utf8JsonWriter> writeMembers)
     {
         using var bytes = new MemoryStream();
-        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        Write(bytes, writeMembers);
+        return Encoding.UTF8.GetString(bytes.ToArray()).TrimEnd();
+    }
+
+    /// <summary>Writes an object and a line end.</summary>
+    public static void Write(Stream stream, Action<Utf8JsonWriter> writeMembers)
+    {
+        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
         {
             json.WriteStartObject();
             writeMembers(json);
             json.WriteEndObject();
         }
 
-        return Encoding.UTF8.GetString(bytes.ToArray());
+        stream.WriteByte((byte)'\n');
     }
 
     /// <summary>JSON has no NaN or infinity, so those are null.</summary>

@@ -25,7 +25,7 @@ internal sealed class Limits
     public int Threads => resources.Threads;
 
     /// <summary>Null for one on each core.</summary>
-    public static int? GetThreads(Call call) => call.Get(Shared.Threads) ?? call.Group?.ThreadsPerProcess;
+    public static int? GetThreads(Call call) => call.Item?.Share?.Threads ?? call.Get(Shared.Threads) ?? call.Group?.ThreadsPerProcess;
 
     /// <summary>Where working files go; null for a command that has neither --scratch nor an output.</summary>
     public static string? GetScratchFolder(Call call)
@@ -44,6 +44,8 @@ internal sealed class Limits
     {
         if (cap is null)
             return resources;
+        if (call.Item?.Share is { } share)
+            return resources with { MemoryLimit = share.Bytes };
         overhead = Environment.WorkingSet + RuntimeGrowth;
         return resources with { MemoryLimit = Math.Max(0, cap.Value - overhead) };
     }
@@ -68,7 +70,10 @@ internal sealed class Limits
     }
 
     // The advice adds a few megabytes, because the runtime's own share varies from run to run.
-    private AnisoException TooSmall(long bytes) => new(
+    private CapTooLowException TooSmall(long bytes) => new(
         $"{Shared.Memory} {call.Text(Shared.Memory)} is too little for the thinnest slab of this job. " +
         $"It needs {Shared.Memory} {((bytes + overhead) >> 20) + 4}M or more.");
 }
+
+/// <summary>A job cannot run within --memory.</summary>
+internal sealed class CapTooLowException(string message) : AnisoException(message);

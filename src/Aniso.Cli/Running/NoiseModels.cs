@@ -6,7 +6,7 @@ namespace Aniso.Cli.Running;
 /// <summary>The value of --noise-model: a model's text, or the word for measuring one.</summary>
 internal static class NoiseModels
 {
-    private const string Auto = "auto";
+    public const string Auto = "auto";
 
     // A map, a spectrum or a long series would fill the screen.
     private const int LongestPrinted = 600;

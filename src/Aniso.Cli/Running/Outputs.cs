@@ -25,24 +25,32 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
         return $"{Path.TrimEndingDirectorySeparator(path)[..^extension.Length]}_t{Values.Format(time)}{extension}";
     }
 
+    /// <summary>How to write OUT, or its frame at a time.</summary>
+    public static WriteOptions GetOptions(Call call, double? frameTime = null) => new()
+    {
+        Format = call.Get(Shared.Format),
+        Derivation = Derivation.Describe(call, frameTime),
+        SampleType = call.Get(Shared.Type),
+        Compression = call.Get(Shared.Compression),
+        Dataset = call.Get(Shared.Dataset),
+    };
+
     /// <summary>A file to write. Every process of an MPI job adds it, since each may write its own part.</summary>
     public ImageSink Add(string path, ImageInfo info, int threads, double? frameTime = null) => Create(path, info, threads, frameTime);
 
     public ImageWriter Create(string path, ImageInfo info, int threads, double? frameTime = null)
     {
         GetExtension(call);
-        var options = new WriteOptions
-        {
-            Format = call.Get(Shared.Format),
-            Derivation = Derivation.Describe(call, frameTime),
-            SampleType = call.Get(Shared.Type),
-            Compression = call.Get(Shared.Compression),
-            Dataset = call.Get(Shared.Dataset),
-            Threads = threads,
-        };
+        ImageWriter writer = AddImage(path, info, GetOptions(call, frameTime) with { Threads = threads });
+        first ??= (path, writer);
+        return writer;
+    }
+
+    /// <summary>An image to which the options for OUT do not apply.</summary>
+    public ImageWriter AddImage(string path, ImageInfo info, WriteOptions options)
+    {
         ImageWriter writer = null!;
         Plan(() => writer = transaction.AddImage(path, info, options));
-        first ??= (path, writer);
         return writer;
     }
 

@@ -1,24 +1,42 @@
 using System.Globalization;
-using System.Text;
 using System.Text.Json;
 using Aniso.Cli.Commands;
 using Aniso.Cli.Parsing;
+using Aniso.Cli.Removals;
 
 namespace Aniso.Cli.Running;
 
 /// <summary>The file of --report.</summary>
 internal static class ReportFile
 {
-    public static void Write(Stream stream, Call call, RunReport report) =>
-        stream.Write(Encoding.UTF8.GetBytes(Json.Object(json => WriteMembers(json, call, report)) + "\n"));
-
-    private static void WriteMembers(Utf8JsonWriter json, Call call, RunReport report)
+    /// <summary>Adds the report to a call's outputs, if it is asked for. In a batch it becomes the file's entry.</summary>
+    /// <param name="call">The call.</param>
+    /// <param name="outputs">Its outputs.</param>
+    /// <param name="describe">Writes what the call did, once that is done.</param>
+    public static void Add(Call call, Outputs outputs, Action<Utf8JsonWriter> describe)
     {
-        json.WriteString("command", call.Command);
-        json.WriteString("input", call.Path(Shared.In));
-        json.WriteString("output", call.Path(Shared.Out));
+        if (call.Item is not null)
+        {
+            call.Item.Describe = describe;
+        }
+        else if (call.Has(Shared.Report) && call.Leads)
+        {
+            outputs.AddFile(call.Path(Shared.Report), stream => Json.Write(stream, json =>
+            {
+                json.WriteString("command", call.Command);
+                json.WriteString("input", call.Path(Shared.In));
+                json.WriteString("output", call.Path(Shared.Out));
+                describe(json);
+            }));
+        }
+    }
+
+    /// <summary>What a filter did, with any parameters that were chosen before its run.</summary>
+    public static void WriteRun(
+        Utf8JsonWriter json, Call call, RunReport report, IReadOnlyDictionary<string, object> chosen, Removed? removed)
+    {
         json.WriteStartObject("parameters");
-        foreach ((string property, object value) in report.Parameters)
+        foreach ((string property, object value) in report.Parameters.UnionBy(chosen, parameter => parameter.Key))
         {
             string name = Names.Separate(property, '_');
             if (value is string text)
@@ -51,6 +69,12 @@ internal static class ReportFile
         json.WriteStartObject("stage_seconds");
         foreach ((string stage, double seconds) in report.StageSeconds)
             json.WriteNumber(stage, seconds);
+        json.WriteEndObject();
+        if (removed is null)
+            return;
+        json.WriteStartObject("removed");
+        json.WriteNumbers("rms", removed.Rms);
+        json.WriteNumbers("noise", removed.Noise);
         json.WriteEndObject();
     }
 }

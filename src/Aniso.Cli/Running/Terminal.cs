@@ -15,12 +15,20 @@ internal sealed class Terminal(TextWriter? output = null, TextWriter? error = nu
     /// <summary>Whether a person is watching standard error.</summary>
     public bool IsInteractive => error is null && !Console.IsErrorRedirected;
 
+    /// <summary>The columns of standard output; null where that is no terminal.</summary>
+    public int? OutputWidth => output is null && !Console.IsOutputRedirected && Console.WindowWidth > 0 ? Console.WindowWidth : null;
+
     /// <summary>Text from a file, or a file's name, must not steer the terminal.</summary>
     public static string Printable(string text) => string.Create(text.Length, text, (letters, source) =>
     {
         for (int i = 0; i < letters.Length; i++)
-            letters[i] = char.IsControl(source[i]) && source[i] != '\n' ? '?' : source[i];
+        {
+            bool turnsText = source[i] is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            letters[i] = turnsText || (char.IsControl(source[i]) && source[i] != '\n') ? '?' : source[i];
+        }
     });
+
+    public static string OneLine(string name) => name.Replace('\n', '?');
 
     public void Say(string line)
     {

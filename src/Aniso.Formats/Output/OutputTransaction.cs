@@ -153,6 +153,17 @@ public sealed class OutputTransaction : IDisposable
         return writer;
     }
 
+    /// <summary>Lets go of the outputs so far, and returns their files. Their places stay taken, so a long plan stays small.</summary>
+    internal Destination[] KeepOnlyPlaces()
+    {
+        Destination[] added = [.. destinations];
+        writers.ForEach(writer => writer.Close());
+        writers.Clear();
+        files.Clear();
+        destinations.Clear();
+        return added;
+    }
+
     private static void WriteFile(Destination destination, Action<Stream> write)
     {
         using var stream = new BufferedStream(destination.CreateFile());
