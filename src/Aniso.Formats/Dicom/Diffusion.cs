@@ -5,7 +5,7 @@ namespace Aniso.Formats.Dicom;
 /// <summary>The diffusion weighting of MR images, from the standard's attributes or from those that the makers used before them.</summary>
 internal static class Diffusion
 {
-    public static (double? BValue, Xyz? Gradient) Read(DataSet data)
+    public static (double? BValue, Xyz? Gradient) Read(DataSet data, (Xyz X, Xyz Y)? orientation)
     {
         // GE adds a multiple of 10⁹ to some b values.
         double? b = data.Doubles(Tag.DiffusionBValue, 1)?[0] ?? data.Hint(Tag.SiemensBValue) ?? First(CsaHeader.Find(data, "B_value")) ??
@@ -15,7 +15,7 @@ internal static class Diffusion
         double?[] philips = [data.Single(Tag.PhilipsGradientRl), data.Single(Tag.PhilipsGradientAp), data.Single(Tag.PhilipsGradientFh)];
         return (b, ToVector(data.Doubles(Tag.DiffusionGradientOrientation, 3)) ?? ToVector(data.Doubles(Tag.SiemensGradient, 3)) ??
             ToVector(CsaHeader.Find(data, "DiffusionGradientDirection")) ?? ToVector([.. philips.OfType<double>()]) ??
-            ToVector(data.Doubles(Tag.UihGradient, 3)));
+            FromImageAxes(ToVector(data.Doubles(Tag.UihGradient, 3)), orientation));
     }
 
     /// <summary>The weighting of each volume; null unless this is a diffusion series.</summary>
@@ -34,6 +34,11 @@ internal static class Diffusion
         return [.. volumes.Select(volume => new DiffusionGradient(
             volume.BValue ?? 0, volume is { BValue: > 0, Gradient: { } way } && way.Length() > 1e-6 ? way.Unit() : default))];
     }
+
+    // United Imaging gives the parts along the rows, the columns and the normal, where all others give them in the patient.
+    private static Xyz? FromImageAxes(Xyz? parts, (Xyz X, Xyz Y)? orientation) => parts is { } p && orientation is (Xyz x, Xyz y)
+        ? x.Times(p.X).Plus(y.Times(p.Y)).Plus(x.Cross(y).Times(p.Z))
+        : parts;
 
     private static double? First(double[] numbers) => numbers is [double first, ..] ? first : null;
 

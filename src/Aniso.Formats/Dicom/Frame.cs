@@ -30,7 +30,7 @@ internal sealed class Frame
         Scale = ValueMap.Read(data, file.Note);
         PhilipsSlope = data.Single(Tag.PhilipsScaleSlope) is > 0 and double slope ? slope : null;
         InstanceNumber = data.Hint(Tag.InstanceNumber);
-        Volume = new VolumeMarks(data);
+        Volume = new VolumeMarks(data, Orientation);
         Contrast = string.Intern(ContrastOf(data));
     }
 

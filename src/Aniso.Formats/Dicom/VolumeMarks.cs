@@ -7,7 +7,7 @@ internal sealed class VolumeMarks
 {
     private static readonly string[] TimeFormats = ["yyyyMMddHHmmss.FFFFFFF", "yyyyMMddHHmm"];
 
-    public VolumeMarks(DataSet data)
+    public VolumeMarks(DataSet data, (Xyz X, Xyz Y)? orientation)
     {
         TemporalIndex = data.Long(Tag.TemporalPositionIndex) ?? data.Hint(Tag.TemporalPositionIdentifier);
         Dimensions = data.Binary<uint>(Tag.DimensionIndexValues);
@@ -19,7 +19,7 @@ internal sealed class VolumeMarks
         RepetitionTime = data.Hint(Tag.RepetitionTime) / 1000;
         AcquisitionNumber = data.Hint(Tag.AcquisitionNumber);
         Ordinal = data.Word(Tag.ImageIndex) ?? data.Hint(Tag.PhilipsVolumeNumber);
-        (BValue, Gradient) = Diffusion.Read(data);
+        (BValue, Gradient) = Diffusion.Read(data, orientation);
         (BValueNumber, GradientNumber) = (data.Hint(Tag.PhilipsBValueNumber), data.Hint(Tag.PhilipsGradientNumber));
         Label = data.Bytes(Tag.PhilipsLabelType) is [byte initial, ..] ? initial : null;
     }

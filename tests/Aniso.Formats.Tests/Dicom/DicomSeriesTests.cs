@@ -30,6 +30,14 @@ public sealed class DicomSeriesTests : IDisposable
     }
 
     [Fact]
+    public void UnitedImagingsGradientsTurnWithTheSlices()
+    {
+        Save(TestFile.Slice(0, 1).Text(Orientation, "0\\1\\0\\0\\0\\-1").Text(0x0065_0010, "Image Private Header")
+            .Doubles(0x0065_1009, 1000).Doubles(0x0065_1037, 0.6, 0, 0.8));
+        Assert.Equal([new(1000, new(-0.8, 0.6, 0))], Read().Image.Info.Gradients);
+    }
+
+    [Fact]
     public void EachSliceHasItsOwnScale()
     {
         Save(TestFile.Slice(0, 10).Text(0x0028_1053, "0.5"), TestFile.Slice(1, 10).Text(0x0028_1053, "0.5"));

@@ -38,10 +38,22 @@ public sealed class DicomWritingTests : IDisposable
     [Fact]
     public void OtherProgramsFindADerivedSeriesWithNoNewError()
     {
-        string pydicom = Python.Run("import pydicom; print(pydicom.__path__[0] + '/data/test_files/')").Trim();
+        string pydicom = Python.Run("""
+            import sys, pydicom
+            print(files := pydicom.__path__[0] + '/data/test_files/')
+            d = pydicom.dcmread(files + 'MR_small.dcm')
+            d.SOPInstanceUID = d.file_meta.MediaStorageSOPInstanceUID = '999.1'
+            d.save_as(sys.argv[1] + '/anonymised.dcm')
+            d.SOPClassUID = d.file_meta.MediaStorageSOPClassUID = '1.2.840.10008.5.1.4.1.1.4.1'
+            d.update(dict(
+                ImageType=['ORIGINAL', 'PRIMARY', 'T1', 'NONE'], NumberOfFrames=1, PixelPresentation='MONOCHROME', PhaseContrast='NO',
+                PulseSequenceName='fl', EchoPulseSequence='SPIN', MultipleSpinEcho='NO', BulkMotionCompensationTechnique='NONE',
+                CardiacSynchronizationTechnique='RETROSPECTIVE', CardiacRRIntervalSpecified=900, IntervalsAcquired=9, IntervalsRejected=1))
+            d.save_as(sys.argv[1] + '/enhanced.dcm')
+            """, [folder.Path]).Trim();
         string[] sources =
         [
-            .. Names.Select(Field),
+            .. Names.Select(Field), folder["anonymised.dcm"], folder["enhanced.dcm"],
             .. new[] { "CT_small", "MR_small_bigendian", "MR_small_implicit", "SC_rgb_jpeg_dcmtk", "rtdose" }
                 .Select(n => $"{pydicom}{n}.dcm"),
         ];

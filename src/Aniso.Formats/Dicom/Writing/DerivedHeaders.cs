@@ -58,18 +58,25 @@ internal sealed class DerivedHeaders(string derivation)
     private static string NewUid() =>
         FormattableString.Invariant($"2.25.{BinaryPrimitives.ReadUInt128BigEndian(Guid.NewGuid().ToByteArray(bigEndian: true))}");
 
+    /// <summary>Anonymisers leave hashes and made-up roots in place of UIDs, and a reference to one would be faulty itself.</summary>
+    private static bool IsUid(string text) =>
+        text is ['1' or '2', '.', _, ..] && text.Length <= LongString && text.All(letter => letter is '.' or (>= '0' and <= '9'));
+
     private static void MarkAsDerived(ElementTree header, DicomFile file)
     {
         // The standard allows only PRIMARY as the second value for enhanced images and nuclear medicine.
-        bool staysPrimary = file.IsEnhanced || header.Has(Tag.SharedFunctionalGroupsSequence) || file.Modality is "PT" or "NM";
+        bool staysPrimary = file.IsEnhanced || header.Has(Tag.SharedFunctionalGroupsSequence) || header.Has(DerivedTag.PixelPresentation)
+            || file.Modality is "PT" or "NM";
         string Derived(string type) => string.Join('\\', ["DERIVED", staysPrimary ? "PRIMARY" : "SECONDARY", .. type.Split('\\').Skip(2)]);
 
+        if (!header.Text(Tag.ImageType).StartsWith("DERIVED", StringComparison.Ordinal))
+            AcquisitionFields.RemoveFrom(header);
         header.Set(Tag.ImageType, "CS", Derived(header.Text(Tag.ImageType)));
         foreach (ElementTree level in header.AllLevels.Where(level => level.Has(Tag.FrameType)).ToList())
             level.Set(Tag.FrameType, "CS", Derived(level.Text(Tag.FrameType)));
 
         // Enhanced images other than ultrasound would refer to their sources frame by frame, with modules that the source may lack.
-        if ((!file.IsEnhanced || file.Modality == "US") && file.InstanceUid != "")
+        if ((!file.IsEnhanced || file.Modality == "US") && IsUid(file.InstanceUid))
         {
             ElementTree purpose = new ElementTree().Set(DerivedTag.CodeValue, "SH", "121322")
                 .Set(DerivedTag.CodingSchemeDesignator, "SH", "DCM")

@@ -18,6 +18,8 @@ internal static class DerivedTag
     public const Tag ReferencedSopInstanceUid = (Tag)0x0008_1155;
     public const Tag DerivationDescription = (Tag)0x0008_2111;
     public const Tag SourceImageSequence = (Tag)0x0008_2112;
+    public const Tag PixelPresentation = (Tag)0x0008_9205;
+    public const Tag CardiacSynchronizationTechnique = (Tag)0x0018_9037;
     public const Tag ConcatenationSourceUid = (Tag)0x0020_0242;
     public const Tag ConcatenationUid = (Tag)0x0020_9161;
     public const Tag RescaleType = (Tag)0x0028_1054;
