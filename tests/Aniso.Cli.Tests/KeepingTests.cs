@@ -28,6 +28,15 @@ public sealed class KeepingTests : CommandTest
     }
 
     [Fact]
+    public void TheDefaultScalesCountPixelsWhereAMicroscopeGivesMetres()
+    {
+        string picture = Repository.PathOf("tests/field/read/fei_sem.tif");
+        Assert.Contains("count pixels", Run(["structure", picture, Folder["a.nrrd"], "--output", "coherence"]).Succeeded().Error);
+        Run(["structure", picture, Folder["b.nrrd"], "--output", "coherence", "--spacing", "1,1"]).Succeeded();
+        Assert.InRange(Compare.Rms(Get("a.nrrd"), Get("b.nrrd")), 0, 1e-5);
+    }
+
+    [Fact]
     public void CompressionIsKeptOrChosen()
     {
         Run(["filter", Keep("deflate.tif"), Folder["a.tif"]]).Succeeded();

@@ -57,8 +57,20 @@ internal sealed class StructureCommand : Subcommand
             options = options with { Output = StructureOutput.CoherencePicture };
 
         using var run = new FilterRun(call);
+        if (!(call.Has(Sigma) && call.Has(Rho)) && GetPixelIfInMetres(run.Inputs.Image.Info) is { } pixel)
+        {
+            options = options with { Sigma = call.Get(Sigma) ?? Defaults.Sigma * pixel, Rho = call.Get(Rho) ?? Defaults.Rho * pixel };
+            call.Note($"The spacing is in metres, so the defaults of {Sigma} and {Rho} count pixels.");
+        }
+
         run.Execute(options, StructureTensor.Stream, StructureTensor.Describe(run.Inputs.ForOutput, options));
         if (options.Output == StructureOutput.CoherencePicture)
             call.Note("The picture shows a coherence of 0 to 1 as 0 to 255.");
     }
+
+    /// <summary>Electron microscopes state their pixel size in metres, where the default scales are far wider than the picture.</summary>
+    private static double? GetPixelIfInMetres(ImageInfo info) =>
+        info.Geometry is { Unit: "m", Spacing: { } h } && Math.Max(h.X * info.Width, h.Y * info.Height) < 0.1
+            ? Math.Min(h.X, h.Y)
+            : null;
 }
