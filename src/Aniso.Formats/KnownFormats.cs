@@ -1,3 +1,5 @@
+using Aniso.Formats.Codecs;
+
 namespace Aniso.Formats;
 
 /// <summary>Finds the format for a name or a file.</summary>
@@ -81,6 +83,8 @@ internal static class KnownFormats
                 path, $"It is named as {named.Name} but holds {found.Name}. Give it the ending {found.Extensions[0]}.");
         }
 
+        if ((named ?? found) is null && GetUnpacker(head) is { } unpacker)
+            throw new ImageFormatException(path, $"It is compressed as a whole, and Aniso cannot read it so. Unpack it with {unpacker}.");
         return named ?? found ?? throw new ImageFormatException(
             path, $"This is no format that Aniso reads: {string.Join(", ", All.Select(f => f.Name))}. {Raw.HeaderlessFormat.Advice}");
     }
@@ -113,4 +117,7 @@ internal static class KnownFormats
 
     public static ImageFormat ToWrite(string path) => ByName(path)?.Format ?? throw new ImageFormatException(
         path, $"The name does not say which format to write. End it in one of {string.Join(", ", ImageFile.OutputExtensions)}.");
+
+    private static string? GetUnpacker(ReadOnlySpan<byte> head) =>
+        Inflater.IsGzip(head) ? "gunzip" : Bzip2.HasSignature(head) ? "bunzip2" : XzStream.HasSignature(head) ? "unxz" : null;
 }

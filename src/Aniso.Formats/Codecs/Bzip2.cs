@@ -15,6 +15,15 @@ internal static class Bzip2
     public static bool HasSignature(ReadOnlySpan<byte> head) =>
         head is [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', ..];
 
+    public static bool IsNamed(string path) => path.EndsWith(".bz2", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Throws if the name of an output asks for bzip2.</summary>
+    public static void RefuseWriting(string path, string plainEnding)
+    {
+        if (IsNamed(path))
+            throw new ImageFormatException(path, $"bzip2 is only read. End the name in {plainEnding} or {plainEnding}.gz.");
+    }
+
     /// <summary>The decoded bytes, with the errors of a <see cref="PackageStream"/>.</summary>
     public static Stream Open(Stream stored) =>
         new PackageStream(() => new BZip2Stream(stored, CompressionMode.Decompress, decompressConcatenated: true));

@@ -7,7 +7,7 @@ namespace Aniso.Formats.Hdf5;
 internal sealed class FilterPipeline
 {
     private const int MostFilters = 8, FirstPlugin = 256;
-    private const int Deflate = 1, ByteShuffle = 2, Fletcher32 = 3, Szip = 4, NBit = 5, ScaleOffset = 6;
+    private const int Deflate = 1, ByteShuffle = 2, Fletcher32 = 3, Szip = 4, NBit = 5, ScaledOffsets = 6;
     private const int Bzip2Plugin = 307, LzfPlugin = 32000, BloscPlugin = 32001, Lz4Plugin = 32004, BitShufflePlugin = 32008;
     private const int ZfpPlugin = 32013, ZstdPlugin = 32015, Blosc2Plugin = 32026;
 
@@ -79,6 +79,7 @@ internal sealed class FilterPipeline
             Deflate => Compressors.Zlib,
             ByteShuffle => (ArraySegment<byte> input, int _, ref byte[] buffer) => Unshuffle(input, sampleSize, ref buffer),
             Fletcher32 => RemoveChecksum,
+            ScaledOffsets => new ScaleOffset(values, sampleSize).Decode,
             Bzip2Plugin => Compressors.Bzip2,
             LzfPlugin => Plugins.Lzf,
             BloscPlugin => Blosc.Decode,
@@ -91,7 +92,6 @@ internal sealed class FilterPipeline
                 {
                     Szip => "szip",
                     NBit => "n-bit",
-                    ScaleOffset => "scale-offset",
                     ZfpPlugin => "ZFP",
                     Blosc2Plugin => "Blosc 2",
                     _ => $"numbered {id}",

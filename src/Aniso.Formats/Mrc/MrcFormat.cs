@@ -70,8 +70,7 @@ internal sealed class MrcFormat : ImageFormat
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
-        if (path.EndsWith(".bz2", StringComparison.OrdinalIgnoreCase))
-            throw new ImageFormatException(path, "bzip2 is only read. End the name in .mrc or .mrc.gz.");
+        Bzip2.RefuseWriting(path, ".mrc");
         if (info.Channels > 1)
             throw new ImageFormatException(path, $"MRC cannot store {info.Channels} channels. Use .nrrd, .mha or .tif.");
         if ((long)info.Depth * info.TimePoints > int.MaxValue)

@@ -11,15 +11,15 @@ internal sealed class NiftiFormat : ImageFormat
 {
     public override string Name => "NIfTI";
 
-    public override string[] Extensions => [".nii", ".nii.gz", ".hdr", ".img", ".hdr.gz", ".img.gz"];
+    public override string[] Extensions => [".nii", ".nii.gz", ".hdr", ".img", ".hdr.gz", ".img.gz", ".nii.bz2"];
 
     public override bool HoldsScale => true;
 
-    /// <summary>The path without its ending, and that ending in lower case without any .gz.</summary>
+    /// <summary>The path without its ending, and that ending in lower case without any .gz or .bz2.</summary>
     public static (string Stem, string Ending, bool Gzip) Split(string path)
     {
         bool gzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        string name = gzip ? path[..^3] : path, ending = Path.GetExtension(name);
+        string name = gzip ? path[..^3] : Bzip2.IsNamed(path) ? path[..^4] : path, ending = Path.GetExtension(name);
         return (name[..^ending.Length], ending.ToLowerInvariant(), gzip);
     }
 
@@ -52,6 +52,7 @@ internal sealed class NiftiFormat : ImageFormat
 
     public override void CheckWritable(string path, ImageInfo info, Action<string> warn)
     {
+        Bzip2.RefuseWriting(path, ".nii");
         Geometry given = info.Geometry, stored = NiftiGeometry.InOwnUnits(given);
         if (stored.Unit != given.Unit)
             warn($"NIfTI has no unit {given.Unit}, so spacing and origin are converted to {stored.Unit}.");

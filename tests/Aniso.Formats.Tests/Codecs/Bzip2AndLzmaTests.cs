@@ -56,7 +56,7 @@ public sealed class Bzip2AndLzmaTests : IDisposable
     public void FormatsReadThem()
     {
         Rasters.Script(folder, """
-            import bz2, mrcfile
+            import bz2, lzma, mrcfile, nibabel
             a = noise(5, 21, 30, dtype='i2', top=-32000)
             with mrcfile.new('a.mrc.bz2', a, compression='bzip2') as mrc:
                 mrc.set_extended_header(np.zeros(7, 'V16'))
@@ -66,14 +66,18 @@ public sealed class Bzip2AndLzmaTests : IDisposable
                                             bz2.compress(b'abc' + a.astype('>i2').tobytes()))
             tifffile.imwrite('a.tif', a, compression='lzma', predictor=True, rowsperstrip=8)
             Image.fromarray(smooth(40, 50, 3)).save('libtiff.tif', compression='lzma')
-            for name in 'a.mrc.bz2', 'a.nrrd', 'a.tif':
+            nibabel.save(nibabel.Nifti1Image(a.T, np.eye(4)), 'a.nii.bz2')
+            open('a.nrrd.xz', 'wb').write(lzma.compress(open('a.nrrd', 'rb').read()))
+            for name in 'a.nii.bz2', 'a.mrc.bz2', 'a.nrrd', 'a.tif':
                 expect(name, a, 'zyx')
             expect('planes.nrrd', np.moveaxis(a, 0, -1), 'yxc')
             expect('libtiff.tif', smooth(40, 50, 3), 'yxc')
             """);
-        Rasters.AssertAllExpected(folder, 5);
-        Assert.Contains(
-            "only read", Assert.Throws<ImageFormatException>(() => Rasters.Copy(folder["a.nrrd"], folder["b.mrc.bz2"])).Message);
+        Rasters.AssertAllExpected(folder, 6);
+        Assert.All(["b.mrc.bz2", "b.nii.bz2"], name =>
+            Assert.Contains("only read", Assert.Throws<ImageFormatException>(() => Rasters.Copy(folder["a.nrrd"], folder[name])).Message));
+        Assert.Contains("unxz", Rasters.Refusal(folder["a.nrrd.xz"]));
+        Rasters.AssertEveryCutIsRefused(folder["a.nii.bz2"], step: 211);
         Rasters.AssertMutantsAreHandled(folder["libtiff.tif"], 200);
         Rasters.AssertEveryCutIsRefused(folder["a.nrrd"], step: 211);
         Rasters.AssertEveryCutIsRefused(folder["a.mrc.bz2"], step: 211);

@@ -18,7 +18,7 @@ public sealed class Hdf5DamageTests : IDisposable
             def make(name, *shape, **more):
                 with h5py.File(name + '.h5', 'w') as f:
                     f.create_dataset('data', *shape, **more)
-            make('scale', data=a, scaleoffset=0)
+            make('szip', data=a, compression='szip')
             make('complex', data=a.astype('c8'))
             make('external', data=a, external='samples.bin')
             make('unwritten', (9, 9), 'f4')
@@ -39,7 +39,7 @@ public sealed class Hdf5DamageTests : IDisposable
             """);
         (string Name, string Cause)[] files =
         [
-            ("scale", "scale-offset"), ("complex", "complex numbers"), ("external", "external files"), ("unwritten", "no samples were"),
+            ("szip", "filter szip"), ("complex", "complex numbers"), ("external", "external files"), ("unwritten", "no samples were"),
             ("empty", "holds nothing"), ("list", "two or more axes"), ("vast", "next to none"), ("wide", "too long"), ("chunk", "1 GB"),
             ("fletcher", "checksum is wrong"), ("virtual", "virtual dataset"), ("text", "not an HDF5 file"),
         ];
@@ -50,6 +50,7 @@ public sealed class Hdf5DamageTests : IDisposable
     [InlineData("'earliest'")]
     [InlineData("'earliest', chunks=(2, 4, 7), shuffle=True, compression='gzip'")]
     [InlineData("'latest', chunks=(2, 4, 7), compression='lzf'")]
+    [InlineData("'earliest', chunks=(2, 4, 7), scaleoffset=0")]
     [InlineData("'latest', chunks=(1, 2, 7), maxshape=(None, 6, 7)")]
     [InlineData("'latest', chunks=(1, 2, 7), maxshape=(None, None, 7), fletcher32=True")]
     public void MutantsAreReadOrRefused(string arguments)

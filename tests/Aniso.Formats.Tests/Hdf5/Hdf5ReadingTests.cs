@@ -28,6 +28,25 @@ public sealed class Hdf5ReadingTests : IDisposable
     }
 
     [Fact]
+    public void ScaleOffsetGivesWhatHdf5Gives()
+    {
+        H5py.Script(folder, """
+            for code in 'u1 i1 >u2 i2 u4 >i4 u8 i8 f4 >f4 f8'.split():
+                a = (noise(5, 6, 7, dtype='f8') % 90 - 40 * ('u' not in code)).astype(code)
+                a[0], a[1, :3] = 7, 0
+                wide = a.copy()
+                wide[3, 0, :2] = (-1e30, 1e30) if 'f' in code else (np.iinfo(code).min, np.iinfo(code).max)
+                cases = (a, 2 * ('f' in code), None), (a, 7, 7), (wide, 0, None), (a, 8 * a.itemsize * ('f' not in code), None)
+                for i, (values, factor, fill) in enumerate(cases):
+                    name = code.replace('>', 'big') + f'-{i}.h5'
+                    with h5py.File(name, 'w') as f:
+                        f.create_dataset('a', data=values, chunks=(1, 4, 7), scaleoffset=factor, fillvalue=fill, shuffle=i == 1)
+                    expect(name, h5py.File(name)['a'][:], 'zyx')
+            """);
+        Rasters.AssertAllExpected(folder, 44);
+    }
+
+    [Fact]
     public void EveryLayoutAndIndex()
     {
         H5py.Script(folder, """
