@@ -71,8 +71,6 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
 
         // MetaMorph writes one directory, and a tag with an entry for each plane.
         long count = pages.Count == 1 ? Math.Max(1, first.CountOf(Tag.MetaMorphPlanes)) : pages.Count;
-        if (count > pages.Count && first.GetNumber(Tag.Compression, 1) != (long)Compression.None)
-            throw file.Unsupported("the compressed planes of a MetaMorph stack");
         TiffStack stack = Arrange([new PageAxis('z', (int)Math.Min(count, int.MaxValue))], pages);
         (char axis, Geometry geometry) = new MetaMorphTags(first).Read(warn);
         return stack with { Axes = [stack.Axes[0] with { Letter = axis }], Geometry = geometry };
@@ -136,8 +134,15 @@ internal sealed class StackFinder(TiffFile file, PageList list, ReadOptions opti
         if (count == pages.Count)
             return new TiffStack(axes, index => new PageAddress(path, pages[index]));
 
-        // ImageJ writes a stack of more than 4 GB with one directory, and the other pages' data straight after the first.
+        // The one directory of a compressed MetaMorph stack lists the strips of all planes. The last is checked now, for a cut file.
         var page = new TiffPage(new TiffDirectory(file, pages[0]));
+        if (pages.Count == 1 && count == page.ListedPages && page.Compression != Compression.None)
+        {
+            _ = new TiffPage(page.Directory, earlier: page.ListedPages - 1);
+            return new TiffStack(axes, index => new PageAddress(path, pages[0], Earlier: index));
+        }
+
+        // ImageJ writes a stack of more than 4 GB with one directory, and the other pages' data straight after the first.
         if (pages.Count > 1 || count > int.MaxValue || page.GetContiguousBytes() is not long bytes)
             throw file.Damaged(FormattableString.Invariant($"its description promises {count:0} pages, but it holds {pages.Count}"));
         file.Require(page.GetOffset(0), count * bytes);

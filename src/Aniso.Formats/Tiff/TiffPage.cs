@@ -13,8 +13,11 @@ internal sealed class TiffPage
 {
     private readonly TiffField offsets;
     private readonly TiffField? counts;
+    private readonly int firstSegment;
 
-    public TiffPage(TiffDirectory directory)
+    /// <param name="directory">The page's tags.</param>
+    /// <param name="earlier">The pages whose segments the directory lists first, as that of a MetaMorph stack does.</param>
+    public TiffPage(TiffDirectory directory, int earlier = 0)
     {
         Directory = directory;
         directory.RequireValues();
@@ -39,8 +42,9 @@ internal sealed class TiffPage
         offsets = directory.Find(Tag.TileOffsets) ?? directory.Find(Tag.StripOffsets) ?? throw File.Damaged("a page has no data");
         counts = directory.Find(Tag.TileByteCounts) ?? directory.Find(Tag.StripByteCounts);
         double segments = (double)Across * Down * Planes;
-        if (offsets.Count < segments || counts?.Count < segments)
+        if (offsets.Count < segments * (earlier + 1) || counts?.Count < segments * (earlier + 1))
             throw File.Damaged($"a page of {Shape} has too few strips or tiles");
+        firstSegment = (int)segments * earlier;
 
         double rowBytes = Math.Ceiling((double)SegmentWidth * SegmentSamples * Shape.Bits / 8);
         for (int i = 0; i < segments; i++)
@@ -95,6 +99,9 @@ internal sealed class TiffPage
 
     public bool DecodesWhole => IsLegacyColour || IsFax || Compression == Compression.Jpeg;
 
+    /// <summary>The pages whose segments the directory lists.</summary>
+    public int ListedPages => offsets.Count / (Across * Down * Planes);
+
     public long TableBytes => offsets.Data.Length + (counts?.Data.Length ?? 0);
 
     /// <summary>The bytes of the page where they lie in one uncompressed run, else null.</summary>
@@ -113,12 +120,12 @@ internal sealed class TiffPage
     }
 
     /// <summary>The offsets of an LSM file start again from 0 at every 4 GB, which may be in the middle of a page.</summary>
-    public long GetOffset(int segment) => offsets.GetNumber(segment)
+    public long GetOffset(int segment) => offsets.GetNumber(firstSegment + segment)
         + (File.Length > uint.MaxValue && File.IsLsm && offsets.GetNumber(segment) < offsets.GetNumber(0) ? 1L << 32 : 0);
 
     public long GetStoredBytes(int segment)
     {
-        long rest = Math.Max(0, File.Length - GetOffset(segment)), count = counts?.GetNumber(segment) ?? rest;
+        long rest = Math.Max(0, File.Length - GetOffset(segment)), count = counts?.GetNumber(firstSegment + segment) ?? rest;
 
         // LSM gives the length before compression, which LZW can exceed by half. The data marks its own end.
         return Compression != Compression.None && File.IsLsm ? (long)Math.Min(rest, 2.0 * count + 16) : count;

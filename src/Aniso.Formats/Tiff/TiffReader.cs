@@ -158,7 +158,7 @@ internal sealed class TiffReader : FormatReader
         TiffFile holder = address.Path == file.Path ? file : new TiffFile(address.Path);
         try
         {
-            var page = new TiffPage(new TiffDirectory(holder, address.Directory));
+            var page = new TiffPage(new TiffDirectory(holder, address.Directory), address.Earlier);
             var reader = new PageReader(page, address.Shift, asStored, buffers, previous);
             return page.Shape == shape && reader.PixelBytes == pagePixelBytes ? reader
                 : throw holder.Damaged($"a page of {page.Shape} does not match the first, of {shape}");

@@ -1,7 +1,11 @@
 namespace Aniso.Formats.Tiff;
 
-/// <summary>Where a page lies: its file, its directory, and how far its data lies behind the place that the directory names.</summary>
-internal readonly record struct PageAddress(string Path, long Directory, long Shift = 0);
+/// <summary>Where a page lies.</summary>
+/// <param name="Path">Its file.</param>
+/// <param name="Directory">The offset of its directory.</param>
+/// <param name="Shift">How far its data lies behind the place that the directory names.</param>
+/// <param name="Earlier">The pages whose strips that directory lists before this one's.</param>
+internal readonly record struct PageAddress(string Path, long Directory, long Shift = 0, int Earlier = 0);
 
 /// <summary>An axis along which pages follow one another.</summary>
 /// <param name="Letter">t, z or c; any other letter is an axis that the file does not name.</param>

@@ -108,7 +108,25 @@ public sealed class MicroscopeTiffTests : IDisposable
         Geometry geometry = ImageFile.Read(folder["b.stk"]).Info.Geometry;
         Assert.Equal(new Geometry { Spacing = new(0.13, 0.13, 1), Unit = "um", TimeStep = 0.5, TimeUnit = "s" }, geometry);
         Assert.Contains("time series", Warning("b.stk"));
-        Assert.Contains("compressed planes of a MetaMorph", Refusal(folder["lzw.stk"]));
+        Assert.Contains("promises 5 pages", Refusal(folder["lzw.stk"]));
+    }
+
+    [Fact]
+    public void ACompressedMetaMorphStackListsTheStripsOfAllPlanes()
+    {
+        // The planes are written as one tall page, whose height and count of planes are then put right.
+        Script(folder, """
+            a = noise(5, 12, 9, dtype='u2', top=900)
+            Image.fromarray(a.reshape(60, 9)).save('a.stk', 'TIFF', compression='tiff_lzw', strip_size=72, tiffinfo={33629: b'abcdefgh'})
+            data, tags = bytearray(open('a.stk', 'rb').read()), tifffile.TiffFile('a.stk', is_stk=False).pages[0].tags
+            assert tags[273].count == 15
+            struct.pack_into('<H', data, tags[257].valueoffset, 12)
+            struct.pack_into('<HII', data, tags[33629].offset + 2, 5, 5, len(data))
+            open('a.stk', 'wb').write(data + struct.pack('<6I', 1, 2, 0, 0, 0, 0) * 5)
+            expect('a.stk', a, 'zyx')
+            """);
+        AssertExpected(folder["a.stk"]);
+        AssertMutantsAreHandled(folder["a.stk"], 300, copyEnding: ".tif");
     }
 
     [Fact]
