@@ -35,8 +35,8 @@ internal sealed class DicomFormat(bool writesFolder = false) : ImageFormat
         File.Exists(path) && DicomFile.Read(path, previous: null).IsDirectory ? [Path.GetDirectoryName(Path.GetFullPath(path))!] : [];
 
     public override ImageFormat ForOutput(string path, ImageInfo info) => info.Metadata is not SourceSeries source
-        ? throw new ImageFormatException(path, "DICOM is written only from a DICOM source, which gives the patient, the study and the " +
-            "scanner. Use .nii.gz, .nrrd or .mha, which keep the spacing, origin and orientation.")
+        ? throw new ImageFormatException(path, "DICOM is written only from a DICOM source, as a copy or a filtered one that keeps its " +
+            "patient and study. Use .nii.gz, .nrrd or .mha, which keep the spacing, origin and orientation.")
         : new DicomFormat(writesFolder: !source.IsOneFile || KnownFormats.ByName(path)?.Format is not DicomFormat);
 
     public override string? DescribeOtherContents(string path) =>

@@ -13,9 +13,11 @@ internal static class Diffusion
         if (b is not (>= 0 and < 1e9))
             return (null, null);
         double?[] philips = [data.Single(Tag.PhilipsGradientRl), data.Single(Tag.PhilipsGradientAp), data.Single(Tag.PhilipsGradientFh)];
-        return (b, ToVector(data.Doubles(Tag.DiffusionGradientOrientation, 3)) ?? ToVector(data.Doubles(Tag.SiemensGradient, 3)) ??
-            ToVector(CsaHeader.Find(data, "DiffusionGradientDirection")) ?? ToVector([.. philips.OfType<double>()]) ??
-            FromImageAxes(ToVector(data.Doubles(Tag.UihGradient, 3)), orientation));
+
+        // Where United Imaging fills the standard's field as well, its own is the reliable one.
+        return (b, FromImageAxes(ToVector(data.Doubles(Tag.UihGradient, 3)), orientation) ??
+            ToVector(data.Doubles(Tag.DiffusionGradientOrientation, 3)) ?? ToVector(data.Doubles(Tag.SiemensGradient, 3)) ??
+            ToVector(CsaHeader.Find(data, "DiffusionGradientDirection")) ?? ToVector([.. philips.OfType<double>()]));
     }
 
     /// <summary>The weighting of each volume; null unless this is a diffusion series.</summary>

@@ -33,7 +33,7 @@ public sealed class DicomSeriesTests : IDisposable
     public void UnitedImagingsGradientsTurnWithTheSlices()
     {
         Save(TestFile.Slice(0, 1).Text(Orientation, "0\\1\\0\\0\\0\\-1").Text(0x0065_0010, "Image Private Header")
-            .Doubles(0x0065_1009, 1000).Doubles(0x0065_1037, 0.6, 0, 0.8));
+            .Doubles(0x0065_1009, 1000).Doubles(0x0065_1037, 0.6, 0, 0.8).Doubles(0x0018_9089, 1, 0, 0));
         Assert.Equal([new(1000, new(-0.8, 0.6, 0))], Read().Image.Info.Gradients);
     }
 

@@ -35,6 +35,23 @@ public sealed class DicomWritingTests : IDisposable
         Assert.True(File.ReadAllBytes(folder["out/00001.dcm"]).AsSpan().IndexOf("Private"u8) > 0);
     }
 
+    [Theory]
+    [InlineData("ISO_IR 100", "'Schädel ' * 8", "'Schädel ' * 6")]
+    [InlineData("ISO_IR 192", "'Череп ' * 8", "'Череп ' * 4")]
+    [InlineData("GB18030", "'T1 ' + '頭' * 30", "'T1 '")]
+    [InlineData("\\ISO 2022 IR 87", "'T1 ' + '頭部 ' * 9", "'T1 ' + '頭部 ' * 4")]
+    public void ALongDescriptionIsCutBetweenCharacters(string characterSet, string description, string left)
+    {
+        Python.Run($"""
+            import sys, pydicom
+            d = pydicom.dcmread(pydicom.__path__[0] + '/data/test_files/MR_small.dcm')
+            d.SpecificCharacterSet, d.SeriesDescription = sys.argv[2], {description}
+            d.save_as(sys.argv[1])
+            """, [folder["a.dcm"], characterSet]);
+        ImageFile.Write(folder["b.dcm"], ImageFile.Read(folder["a.dcm"]), AsDicom);
+        Python.Run($"import sys, pydicom; assert pydicom.dcmread(sys.argv[1]).SeriesDescription == {left} + '- Smoothed'", folder["b.dcm"]);
+    }
+
     [Fact]
     public void OtherProgramsFindADerivedSeriesWithNoNewError()
     {

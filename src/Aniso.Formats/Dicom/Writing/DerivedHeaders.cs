@@ -89,13 +89,20 @@ internal sealed class DerivedHeaders(string derivation)
     }
 
     /// <summary>
-    /// Puts new text after the old. Old text that must be cut loses all that is not ASCII, lest half a character be left.
+    /// Puts new text after the old. Past the first byte that is not ASCII, old text is cut only at a space, lest half a character
+    /// be left. An escape may change what ASCII's bytes mean, so the last one that stays must be the return to ASCII.
     /// </summary>
     private static string Append(string old, string separator, string added, int most)
     {
         int room = most - separator.Length - added.Length;
         if (old.Length > room)
-            old = string.Concat(old.Take(room).TakeWhile(letter => letter is >= ' ' and <= '~')).TrimEnd();
+        {
+            string fitting = old[..Math.Max(0, room)];
+            while (fitting.LastIndexOf('\e') is >= 0 and int escape && !fitting.AsSpan(escape).StartsWith("\e(B"))
+                fitting = fitting[..escape];
+            old = fitting[..Math.Max(fitting.TakeWhile(char.IsAscii).Count(), fitting.LastIndexOf(' '))].TrimEnd();
+        }
+
         return old == "" ? added[..Math.Min(added.Length, most)] : old + separator + added;
     }
 
