@@ -37,6 +37,19 @@ public sealed class KeepingTests : CommandTest
     }
 
     [Fact]
+    public void ASpacingThatSeemsToBeInAnotherUnitIsNamed()
+    {
+        string[] convert = ["convert", Repository.PathOf("tests/field/read/fei_sem.tif"), Folder["a.nrrd"], "--spacing"];
+        Assert.Contains("to 2.5 m.", Run([.. convert, "2.5,2.5"]).Succeeded().Error);
+        Assert.DoesNotContain("--spacing", Run([.. convert, "3e-9,3e-9"]).Succeeded().Error);
+    }
+
+    [Fact]
+    public void AMaskAmongSeveralImagesIsToBeTakenOutFirst() =>
+        Run(["filter", Keep("series_per_slice"), Folder["a.nrrd"], "--series", "1", "--mask", Keep("series_per_slice")])
+            .Failed(2, "--mask needs", "aniso convert", "3 DICOM series");
+
+    [Fact]
     public void CompressionIsKeptOrChosen()
     {
         Run(["filter", Keep("deflate.tif"), Folder["a.tif"]]).Succeeded();

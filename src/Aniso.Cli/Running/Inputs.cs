@@ -62,7 +62,16 @@ internal sealed class Inputs : IDisposable
     public ImageReader OpenCompanion(Setting<string> file, bool hasChannels = false)
     {
         string axes = Reader.Info.Axes.TrimEnd('c') + (hasChannels ? "c" : "");
-        return Open(file, new ReadOptions { FallbackAxes = axes });
+        try
+        {
+            return Open(file, new ReadOptions { FallbackAxes = axes });
+        }
+        catch (ImageFormatException error) when (error.Detail.Options is [nameof(ReadOptions.Series) or nameof(ReadOptions.RawShape), ..])
+        {
+            // The remedy that the error names would be taken for IN.
+            throw new UsageException(
+                $"{file} needs a file that opens without options; aniso convert makes one. {Names.Word(error.Detail)}");
+        }
     }
 
     public void Dispose()

@@ -36,7 +36,7 @@ internal sealed class SliceFolderFormat : ImageFormat
 
         SeriesList.Pick(path, "series", labels, options.Series); // refuses a number that nothing has used
         if (options.Series is null && total > chosen.Names.Count)
-            warn($"The slices are {chosen}; {total - chosen.Names.Count} other pictures in the folder are not read.");
+            warn($"The slices are {chosen}; the folder's other pictures ({total - chosen.Names.Count}) are not read.");
         return new SliceFolderReader(path, chosen, first.Info, options, warn);
     }
 

@@ -20,6 +20,21 @@ public sealed class HeaderlessTests : RawFileTests
     }
 
     [Fact]
+    public void MutantsOfACompressedFileGiveTheSamplesOrAreRefused()
+    {
+        byte[] whole = Gzip(Counting(12));
+        var random = new Random(17);
+        for (int i = 0; i < 200; i++)
+        {
+            byte[] mutant = [.. whole];
+            mutant[random.Next(mutant.Length)] ^= (byte)random.Next(1, 256);
+            string path = Save($"{i}.raw.gz", "", mutant);
+            Exception error = Record.Exception(() => Assert.Equal([256, 770, 1284, 1798, 2312, 2826], Values(ImageFile.Read(path, Words))));
+            Assert.True(error is null or ImageFormatException, $"Mutant {i}: {error}");
+        }
+    }
+
+    [Fact]
     public void ADescriptionThatDoesNotFitIsRefused()
     {
         string path = Save("a.raw", "", Counting(13));
