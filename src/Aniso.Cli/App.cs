@@ -99,6 +99,8 @@ internal static class App
             .FirstOrDefault(argument => parsed.GetResult(argument) is not { Tokens.Count: > 0 })?.Name;
         string names = string.Join(" ", command.Arguments.Select(argument => argument.Name));
         string mistake = unknown is not null ? $"{unknown} is not an option of {command.Name}."
+            : missing is not null && parsed.Tokens.Any(token => token.Type == TokenType.Option && token.Value == Shared.Into.Name)
+                ? $"{Shared.Into} names the folder for the results, and the files to read are missing."
             : missing is not null ? $"{command.Name} needs {names}; {missing} is missing."
             : parsed.Errors[0].Message;
         return new($"{mistake} See aniso {command.Name} --help.");

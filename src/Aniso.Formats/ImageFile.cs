@@ -87,6 +87,17 @@ public static class ImageFile
         }
     }
 
+    /// <summary>
+    /// An image's file, and the others that it names or is read with: detached data, the other half of .hdr and .img, .bval and .bvec,
+    /// the rest of an OME-TIFF set. A file that cannot be read as an image gives only itself.
+    /// </summary>
+    /// <param name="path">An image as <see cref="Open"/> takes it.</param>
+    public static IReadOnlyList<string> ListFiles(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return ProtectedInputs.ListFiles(Path.TrimEndingDirectorySeparator(path));
+    }
+
     /// <summary>Checks that an image can be written, and returns a writer for its rows.</summary>
     /// <param name="path">The file to create or replace.</param>
     /// <param name="info">The image that will be written.</param>

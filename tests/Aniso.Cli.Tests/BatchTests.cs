@@ -66,6 +66,43 @@ public sealed class BatchTests : CommandTest
         Assert.Equal(names.Split(' ').Order(StringComparer.Ordinal), Written);
     }
 
+    [Theory]
+    [InlineData("", "m.mhd m.raw n.nhdr n.raw s.hdr s.img")]
+    [InlineData("--format nrrd", "m.nrrd n.nrrd s.nrrd")]
+    public void AHeaderAndItsDataAreOneImage(string options, string names)
+    {
+        Directory.CreateDirectory(Folder["pairs"]);
+        foreach (string name in (string[])["m.mhd", "n.nhdr", "s.hdr"])
+            Put($"pairs/{name}", Get("a.nrrd"));
+        string[] line = [.. Split($"convert --into out.d {options}".TrimEnd()), Folder["pairs/*"]];
+        Assert.Contains("3 of 3 files", Run(line).Succeeded().Error);
+        Assert.Equal(names.Split(' '), Written);
+
+        // Data without a header is still a bad file.
+        File.Delete(Folder["pairs/m.mhd"]);
+        Outcome outcome = Run(line);
+        Assert.Equal(1, outcome.Status);
+        Assert.Contains($"1 of 3 failed: {Folder["pairs/m.raw"]}", outcome.Error);
+    }
+
+    [Theory]
+    [InlineData("1.tif 2.tif")]
+    [InlineData("cat.tif dog.tif")]
+    public void AFolderOfPicturesGetsThePatternForThem(string names)
+    {
+        Directory.CreateDirectory(Folder["photos"]);
+        foreach (string name in names.Split(' '))
+            File.Copy(Folder["c.tif"], Folder[$"photos/{name}"]);
+        Outcome outcome = Run(["denoise", Folder["photos"], "--into", Folder["out.d"]]);
+        Assert.Equal(1, outcome.Status);
+        Assert.Contains($"give '{Path.Join(Folder["photos"], "*")}'", outcome.Error);
+    }
+
+    [Theory]
+    [InlineData("denoise a.nrrd out.d", "give --into")]
+    [InlineData("denoise --into out.d", "the files to read are missing")]
+    public void AHalfBatchIsToldWhatItLacks(string line, string words) => WithoutTrace(() => Run(line)).Failed(2, words);
+
     [Fact]
     public void ADeepPatternDoesNotFindEarlierResults()
     {

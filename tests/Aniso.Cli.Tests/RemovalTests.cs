@@ -43,6 +43,26 @@ public sealed class RemovalTests : CommandTest
         Assert.Contains("detail may be lost", Run("perona-malik in.nrrd out.nrrd --kappa 1e6 --residual less.nrrd").Succeeded().Error);
     }
 
+    [Theory]
+    [InlineData("denoise in.nrrd out.nrrd --noise 0.2", "given")]
+    [InlineData("denoise in.nrrd --into out.d --noise-model sd=0.2", "given")]
+    [InlineData("denoise in.nrrd out.nrrd --noise-model auto", "measured")]
+    [InlineData("filter in.nrrd out.nrrd --noise-model sd=0.2 --residual less.nrrd", "measured")]
+    public void TheClosingLineSaysWhereTheNoiseLevelComesFrom(string line, string origin)
+    {
+        Put("in.nrrd", Phantom.Scene(40, 32).WithNoise(0.1));
+        Assert.Contains($"times the {origin} noise", Run(line).Succeeded().Error);
+    }
+
+    [Fact]
+    public void GreekCyrillicAndAccentedLettersAreNoBoxes()
+    {
+        static string Draw(Rune letter) => string.Join(' ', StrokeFont.Get(letter).Lines);
+        IEnumerable<Rune> letters = Enumerable.Range('α', 25).Concat(Enumerable.Range('А', 64)).Select(code => new Rune(code));
+        Assert.All(letters.Concat("ŁódźGrößeČΔe\u0301".EnumerateRunes()), letter => Assert.NotEqual(Draw(new Rune('日')), Draw(letter)));
+        Assert.Equal(Canvas.Measure("é"), Canvas.Measure("e\u0301"));
+    }
+
     [Fact]
     public void EachChannelIsSetAgainstItsOwnNoise()
     {

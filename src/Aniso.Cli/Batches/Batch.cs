@@ -107,11 +107,30 @@ internal sealed class Batch(BatchCommand command, Call call)
                 .Select(name => new BatchItem(this, name.StartsWith("--", StringComparison.Ordinal) ? Path.Join(".", name) : name)));
         }
 
+        DropSecondFiles();
         if (call.Has(Shared.SkipExisting) && items.Find(item => seen.Contains(FilePatterns.FullName(item.Output))) is { } own)
         {
             throw new UsageException(Terminal.OneLine(
                 $"{own.Output} is also an input, so {Shared.SkipExisting} cannot tell whether it is done. Choose another folder."));
         }
+    }
+
+    /// <summary>folder/* also finds the .raw of a .mhd, the .img of a .hdr and the .bval of a NIfTI. They go with their header.</summary>
+    private void DropSecondFiles()
+    {
+        // Any other file may hold an image of its own, even where a header names it, as in an OME-TIFF set.
+        static bool MayBeSecond(BatchItem item) => ImageFile.GetExtension(item.Input)?.ToLowerInvariant() is null or ".img" or ".img.gz";
+
+        if (call.Has(Shared.RawShape) || !items.Exists(MayBeSecond))
+            return;
+        HashSet<string> parts = [];
+        foreach (BatchItem item in items.Where(item => !MayBeSecond(item)))
+        {
+            call.CancellationToken.ThrowIfCancellationRequested();
+            parts.UnionWith(ImageFile.ListFiles(item.Input).Select(FilePatterns.FullName));
+        }
+
+        items.RemoveAll(item => MayBeSecond(item) && File.Exists(item.Input) && parts.Contains(FilePatterns.FullName(item.Input)));
     }
 }
 

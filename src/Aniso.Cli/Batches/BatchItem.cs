@@ -89,6 +89,8 @@ internal sealed class BatchItem(Batch batch, string input) : IProgress<double>
         string message = Failure.Describe(error).Message;
         if (error is ImageFormatException && message.StartsWith($"{Output}:", StringComparison.Ordinal) && !batch.Call.Has(Shared.Format))
             message += $" {Shared.Format} changes the ending.";
+        if (!IsRunning && FilePatterns.HoldsImages(input))
+            message += $"{(message.Contains('\n') ? '\n' : ' ')}To take each file in it by itself, give '{Path.Join(input, "*")}'.";
         (State, Error) = (ItemState.Failed, message);
         string named = message.StartsWith($"{input}:", StringComparison.Ordinal) ? message : $"{input}: {message}";
         batch.Call.Terminal.Say(CreateCall().WithNamesOnOneLine($"aniso: {named}"));

@@ -85,9 +85,8 @@ internal sealed class BatchPlan(BatchCommand command, Call call, List<BatchItem>
 
     private string KeepFormat(BatchItem item, ImageReader reader) =>
         call.Has(Shared.RawShape) ? throw new AnisoException($"Samples without a header are only read. Give {Shared.Format}, such as nrrd.")
-        : Directory.Exists(item.Input) && reader.Format is not ("DICOM" or "Zarr") ? throw new AnisoException(
-            $"This folder is read as one volume, which needs {Shared.Format}, such as tif. " +
-            $"To take each file in it by itself, give '{Path.Join(item.Input, "*")}'.")
+        : Directory.Exists(item.Input) && reader.Format is not ("DICOM" or "Zarr")
+            ? throw new AnisoException($"This folder is read as one volume, which needs {Shared.Format}, such as tif.")
         : reader.Format;
 
     private void Try(BatchItem item, Action check)

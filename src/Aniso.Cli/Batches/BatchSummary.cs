@@ -74,7 +74,7 @@ internal sealed class BatchSummary(Call call, List<BatchItem> items)
         (double ratio, BatchItem item) = all.MaxBy(one => one.Ratio);
         (string least, string most) = (Removed.WordRatio(all.Min(one => one.Ratio)), Removed.WordRatio(ratio));
         return least == most
-            ? $" Removed {most} times the measured noise."
-            : $" Removed {least} to {most} times the measured noise, the most from {Terminal.OneLine(item.Input)}.";
+            ? $" Removed {most} times the {Removed.GetOrigin(call)} noise."
+            : $" Removed {least} to {most} times the {Removed.GetOrigin(call)} noise, the most from {Terminal.OneLine(item.Input)}.";
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Aniso.Formats;
 
 namespace Aniso.Cli.Batches;
 
@@ -29,6 +30,10 @@ internal static partial class FilePatterns
         Func<string, bool> exists = onlyFolders ? Directory.Exists : onlyFiles ? File.Exists : Path.Exists;
         return [.. found.Where(exists).Order(StringComparer.Ordinal)];
     }
+
+    /// <summary>Whether it is a folder whose files may have been meant one by one. Those of a DICOM series are not.</summary>
+    public static bool HoldsImages(string folder) => ImageFile.GetExtension(folder) is null
+        && List(folder, hidden: false).Any(file => ImageFile.GetExtension(file)?.ToLowerInvariant() is not (null or ".dcm" or ".ima"));
 
     public static string FullName(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 

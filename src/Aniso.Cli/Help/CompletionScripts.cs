@@ -99,6 +99,7 @@ internal static class CompletionScripts
                     local -a names=(
             {{string.Join('\n', commands.Select(command => $"            {Quote($"{command.Name}:{command.Description}")}"))}}
                     )
+                    [[ $PREFIX == -* ]] && names=('--help:Show the help' '--version:Show the version')
                     _describe command names
                     return
                 fi

@@ -69,20 +69,24 @@ internal sealed class Comparison
             + (shown < channels ? $"the first {shown} of {channels} channels" : "");
         canvas.Write(name, Gap, Gap, Info.Width - 3 * Gap - Canvas.Measure(part), Ink);
         canvas.Write(part, Info.Width - Gap - Canvas.Measure(part), Gap, Info.Width, Faint);
-        canvas.Write(removed.Describe(), Gap, Gap + Line, Info.Width - 2 * Gap, Faint);
+        string summary = removed.Describe(isBrief: Canvas.Measure(removed.Describe()) > Info.Width - 2 * Gap);
+        canvas.Write(summary, Gap, Gap + Line, Info.Width - 2 * Gap, Faint);
         int top = Head;
         for (int channel = 0; channel < (isColour ? 1 : shown); channel++)
         {
             (double low, double high) = FindWindow(channel);
             double Of(double[] values) => isColour ? Removed.Pool(values) : values[channel];
             double reach = Reach * (Of(removed.Noise) > 0 ? Of(removed.Noise) : Of(removed.Rms));
+            string share = !isColour && channels > 1 && Of(removed.Noise) > 0
+                ? $", {Removed.WordRatio(Of(removed.Rms) / Of(removed.Noise))} of the noise"
+                : "";
             foreach (Cut cut in cuts)
             {
                 string what = string.Join(", ", ((string[])[NameChannel(channel), cut.Title]).Where(text => text != ""));
                 string window = $"{Removed.WordValue(low)} to {Removed.WordValue(high)}";
                 DrawPanel(canvas, cut, channel, (0, top), ("Before", what), i => (cut.Before[i] - low) / (high - low));
                 DrawPanel(canvas, cut, channel, (1, top), ("After", window), i => (cut.After[i] - low) / (high - low));
-                DrawPanel(canvas, cut, channel, (2, top), ("Removed", $"±{Removed.WordValue(reach)}"),
+                DrawPanel(canvas, cut, channel, (2, top), ("Removed", $"±{Removed.WordValue(reach)}{share}"),
                     i => 0.5 + (cut.Before[i] - cut.After[i]) / (2 * reach) is var level && double.IsNaN(level) ? 0.5 : level);
                 top += Line + cut.Height + Gap;
             }

@@ -80,12 +80,17 @@ internal sealed class RemovalSink : ImageSink, ISharedSink
     }
 
     /// <summary>Sums up after the last row, and draws the picture.</summary>
-    public Removed Finish(NoiseModel noise)
+    /// <param name="noise">Null if it could not be measured.</param>
+    /// <param name="origin">See <see cref="Removed.Origin"/>.</param>
+    public Removed Finish(NoiseModel? noise, string origin)
     {
         int channels = source.Info.Channels - (source.Info.HasAlpha ? 1 : 0);
         var removed = new Removed(
             [.. squares.Zip(changed, (sum, count) => Math.Sqrt(sum / Math.Max(1, count))).Take(channels)],
-            Removed.GetDeviations(noise, channels), source.Info.ChannelKind == ChannelKind.Rgb);
+            noise is null ? new double[channels] : Removed.GetDeviations(noise, channels), source.Info.ChannelKind == ChannelKind.Rgb)
+        {
+            Origin = origin,
+        };
         comparison?.Draw(removed).CopyTo(picture!);
         return removed;
     }

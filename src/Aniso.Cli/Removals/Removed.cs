@@ -1,4 +1,5 @@
 using System.Globalization;
+using Aniso.Cli.Commands;
 using Aniso.Cli.Parsing;
 using Aniso.Cli.Running;
 
@@ -15,6 +16,9 @@ internal sealed record Removed(double[] Rms, double[] Noise, bool IsColour)
     // The measure of the noise is itself uncertain by a tenth or so.
     private const double Suspect = 1.25;
 
+    /// <summary>Where the level of the noise comes from: "measured" or "given".</summary>
+    public string Origin { get; init; } = "measured";
+
     /// <summary>What was removed, in units of the noise, for the channels that have any.</summary>
     public IEnumerable<double> Ratios => Parts.Where(part => part.Noise > 0).Select(part => part.Rms / part.Noise);
 
@@ -27,6 +31,10 @@ internal sealed record Removed(double[] Rms, double[] Noise, bool IsColour)
         return [.. Enumerable.Range(0, channels).Select(channel =>
             Pool(counts.Select((count, image) => count == 1 || count == channels ? model.GetDeviation(channel, image) : model.Deviation)))];
     }
+
+    /// <summary>Only denoise takes the user's word for the noise; the other filters measure it for the comparison.</summary>
+    public static string GetOrigin(Call call) =>
+        call.Has(DenoiseCommand.Noise) || (call.Command == "denoise" && NoiseModels.Read(call) is not null) ? "given" : "measured";
 
     public static double Pool(IEnumerable<double> deviations) => Math.Sqrt(deviations.Average(deviation => deviation * deviation));
 
@@ -44,23 +52,24 @@ internal sealed record Removed(double[] Rms, double[] Noise, bool IsColour)
         return Describe() + (tooMuch ? $" That is more than noise, so detail may be lost{advice}." : "");
     }
 
-    public string Describe()
+    /// <param name="isBrief">Whether to give several channels as one range.</param>
+    public string Describe(bool isBrief = false)
     {
         (double Rms, double Noise)[] parts = Parts;
         if (Array.TrueForAll(parts, part => part.Rms == 0))
             return "Removed nothing.";
         if (!Ratios.Any())
             return $"Removed {WordValue(Pool(Rms))} (root mean square), where no noise was measured.";
-        if (parts.Length > MostListed)
-            return $"Removed {WordRatio(Ratios.Min())} to {WordRatio(Ratios.Max())} times the measured noise in {parts.Length} channels.";
+        if (parts.Length > (isBrief ? 1 : MostListed))
+            return $"Removed {WordRatio(Ratios.Min())} to {WordRatio(Ratios.Max())} times the {Origin} noise in {parts.Length} channels.";
         if (parts is [var (rms, noise)])
         {
-            return $"Removed {WordRatio(rms / noise)} times the measured noise: " +
+            return $"Removed {WordRatio(rms / noise)} times the {Origin} noise: " +
                 $"{WordValue(rms)} (root mean square) against {WordValue(noise)}.";
         }
 
         IEnumerable<string> each = parts.Select((part, channel) => part.Noise > 0
-            ? $"{WordRatio(part.Rms / part.Noise)} times the measured noise in channel {channel} " +
+            ? $"{WordRatio(part.Rms / part.Noise)} times the {Origin} noise in channel {channel} " +
                 $"({WordValue(part.Rms)} against {WordValue(part.Noise)})"
             : $"{WordValue(part.Rms)} in channel {channel}, where no noise was measured");
         return $"Removed {string.Join("; ", each)}.";

@@ -32,20 +32,111 @@ internal static class StrokeFont
         "0216335662", "0246 4206", "0226 421808", "02420646", "20111203141627", "0007", "00111223141607", "03123443", // w to ~
     ];
 
-    private const string Accented = "ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝàáâãäåçèéêëìíîïñòóôõöøùúûüýÿ";
-    private const string Bare = "AAAAAACEEEEIIIINOOOOOOUUUUYaaaaaaceeeeiiiinoooooouuuuyy";
+    // Greek is common in the names of channels, as in α-tubulin.
+    private static readonly Dictionary<char, string> Others = new()
+    {
+        ['±'] = "2024 0242 0646",
+        ['µ'] = "0208 05163645 4246",
+        ['°'] = "1001122110",
+        ['×'] = "0235 3205",
+        ['ß'] = "0601102031322333444536 3626",
+        ['α'] = "42351605031222334656",
+        ['β'] = "0801102031322313 233344453606",
+        ['γ'] = "022642 2628",
+        ['δ'] = "4010114345361605041323",
+        ['ε'] = "42120314 3414051646",
+        ['ζ'] = "104013040516364738",
+        ['η'] = "0206 0312324348",
+        ['θ'] = "102031352616050110 0333",
+        ['ι'] = "020516",
+        ['κ'] = "0206 320436",
+        ['λ'] = "00101146 2306",
+        ['ξ'] = "4010011232 12030516364738",
+        ['π'] = "0252 1216 4246",
+        ['ρ'] = "080312324345361605",
+        ['σ'] = "521203051636454332",
+        ['ς'] = "42120305163647 4738",
+        ['τ'] = "0242 222536",
+        ['υ'] = "02051636454332",
+        ['φ'] = "123243453616050312 2028",
+        ['χ'] = "0248 4208",
+        ['ψ'] = "020516364542 2128",
+        ['ω'] = "120305162635 33354656656352",
+        ['Γ'] = "060040",
+        ['Δ'] = "06204606",
+        ['Θ'] = "104051554616050110 1343",
+        ['Λ'] = "062046",
+        ['Ξ'] = "0040 1333 0646",
+        ['Π'] = "06004046",
+        ['Σ'] = "4000230646",
+        ['Φ'] = "115162645515040211 3036",
+        ['Ψ'] = "000314344340 2026",
+        ['Ω'] = "061615040110405154454656",
+        ['Б'] = "4000063645443303",
+        ['Д'] = "07065657 1612204046",
+        ['Ж'] = "0066 6006 3036",
+        ['И'] = "00064046",
+        ['Л'] = "0615104046",
+        ['У'] = "0024 40241606",
+        ['Ц'] = "00065657 4046",
+        ['Ч'] = "00021343 4046",
+        ['Ш'] = "00066660 3036",
+        ['Щ'] = "00067677 3036 6066",
+        ['Ъ'] = "0010164655544313",
+        ['Ы'] = "00062635342303 5056",
+        ['Ь'] = "00063645443303",
+        ['Э'] = "0110304145361605 1343",
+        ['Ю'] = "0006 0323 305061655636252130",
+        ['Я'] = "46401001021343 2306",
+        ['Й'] = "00064046 1030",
+        ['б'] = "4010010516364543321203",
+        ['в'] = "06023243344536 3606 0434",
+        ['г'] = "060232",
+        ['д'] = "07064647 1613223236",
+        ['ж'] = "0266 6206 3236",
+        ['з'] = "0232433414 34453606",
+        ['и'] = "02064246",
+        ['й'] = "02064246 1030",
+        ['л'] = "0615124246",
+        ['м'] = "0602355256",
+        ['н'] = "0206 4246 0444",
+        ['п'] = "06024246",
+        ['т'] = "0242 2226",
+        ['ц'] = "02065657 4246",
+        ['ч'] = "02031444 4246",
+        ['ш'] = "02066662 3236",
+        ['щ'] = "02067677 3236 6266",
+        ['ъ'] = "02121636453414",
+        ['ы'] = "020626352404 5256",
+        ['ь'] = "020626352404",
+        ['э'] = "023243453606 1444",
+        ['ю'] = "0206 0424 324253554636252332",
+        ['я'] = "464212031444 2406",
+    };
 
-    /// <summary>Latin letters lose their accents. Any other letter, and any control code, is an empty box.</summary>
+    // Letters that are drawn as another one, which looks the same but for any accent.
+    private static readonly (string Letters, string DrawnAs)[] Alike =
+    [
+        ("ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖÙÚÛÜÝàáâãäåçèéêëìíîïñòóôõöùúûüýÿĀāĂăĄąĆćĈĉĊċČčĎďĒēĔĕĖėĘęĚěĜĝĞğĠġĢ",
+            "AAAAAACEEEEIIIINOOOOOUUUUYaaaaaaceeeeiiiinooooouuuuyyAaAaAaCcCcCcCcDdEeEeEeEeEeGgGgGgG"),
+        ("ģĤĥĨĩĪīĬĭĮįİĴĵĶķĹĺĻļĽľŃńŅņŇňŌōŎŏŐőŔŕŖŗŘřŚśŜŝŞşŠšŢţŤťŨũŪūŬŭŮůŰűŲųŴŵŶŷŸŹźŻżŽžȘșȚțØøŁłĐđı",
+            "gHhIiIiIiIiIJjKkLlLlLlNnNnNnOoOoOoRrRrRrSsSsSsSsTtTtUuUuUuUuUuUuWwYyYZzZzZzSsTtOoLlDdi"),
+        ("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧνοάέήίόύώϊϋμ",
+            "ABEZHIKMNOPTYXvoαεηιoυωιυµ"),
+        ("АВЕЁКМНОРСТХІЇаеёорсухіїГПФЗкф–—‘’",
+            "ABEEKMHOPCTXIIaeeopcyxiiΓΠΦ3κφ--''"),
+    ];
+
+    /// <summary>Latin, Greek and Cyrillic letters, without accents. Any other letter, and any control code, is an empty box.</summary>
     public static Glyph Get(Rune letter)
     {
-        int accent = letter.IsBmp ? Accented.IndexOf((char)letter.Value, StringComparison.Ordinal) : -1;
-        string strokes = (accent >= 0 ? Bare[accent] : letter.Value) switch
-        {
-            >= ' ' and <= '~' and var code => Ascii[code - ' '],
-            '±' => "2024 0242 0646",
-            'µ' or 'μ' => "0208 05163645 4246",
-            _ => "0141460601",
-        };
+        // macOS stores an accent as a letter of its own.
+        if (letter.Value is >= 0x300 and < 0x370)
+            return new Glyph([], 0);
+        char code = letter.IsBmp ? (char)letter.Value : '\0';
+        foreach ((string letters, string drawnAs) in Alike)
+            code = letters.IndexOf(code, StringComparison.Ordinal) is >= 0 and int at ? drawnAs[at] : code;
+        string strokes = code is >= ' ' and <= '~' ? Ascii[code - ' '] : Others.GetValueOrDefault(code, "0141460601");
         (Vector2 From, Vector2 To)[] lines = [.. strokes.Split(' ').SelectMany(stroke =>
         {
             Vector2[] points = [.. stroke.Chunk(2).Select(point => new Vector2(point[0] - '0', point[1] - '0'))];

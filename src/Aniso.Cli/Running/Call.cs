@@ -15,6 +15,7 @@ internal sealed class Call
     public Call(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
     {
         (Command, Terminal, CancellationToken) = (parsed.CommandResult.Command.Name, terminal, cancellationToken);
+        TakesMany = parsed.CommandResult.Command is BatchCommand;
         foreach (SymbolResult result in parsed.CommandResult.Children)
         {
             if (result is OptionResult { Implicit: false } option)
@@ -34,6 +35,9 @@ internal sealed class Call
         (Command, Terminal, CancellationToken, Item, this.given) = (batch.Command, batch.Terminal, batch.CancellationToken, item, given);
 
     public string Command { get; }
+
+    /// <summary>Whether the call could have had --into.</summary>
+    public bool TakesMany { get; }
 
     public Terminal Terminal { get; }
 

@@ -73,7 +73,7 @@ internal sealed class FilterRun : IDisposable
             report = limits.Guard(() => filter(Inputs.Image, removal ?? sink, (TOptions)complete, progress, call.CancellationToken));
             if (call.Group is { } group)
                 removal?.Join(group, call.CancellationToken);
-            removed = call.Leads ? removal?.Finish(Noise ?? MeasureNoise(complete)) : null;
+            removed = call.Leads ? removal?.Finish(Noise ?? MeasureNoise(complete), Removed.GetOrigin(call)) : null;
         });
         outputs.Commit();
         if (call.Item is { } item)
@@ -101,7 +101,7 @@ internal sealed class FilterRun : IDisposable
         || (TellsRemoved && (call.Has(Shared.Report) || !call.Has(Shared.Quiet)));
 
     /// <summary>Only the first process does this, so the others of an MPI job take no part.</summary>
-    private NoiseModel MeasureNoise(RunOptions run)
+    private NoiseModel? MeasureNoise(RunOptions run)
     {
         var options = new DenoiseOptions
         {
@@ -110,7 +110,16 @@ internal sealed class FilterRun : IDisposable
             Slices = run.Slices,
             Resources = run.Resources with { Group = null },
         };
-        return Denoiser.Choose(Inputs.Image, options, call.CancellationToken).NoiseModel;
+        try
+        {
+            return Denoiser.Choose(Inputs.Image, options, call.CancellationToken).NoiseModel;
+        }
+        catch (MemoryLimitException)
+        {
+            // The result is complete by now, and worth more than the comparison.
+            call.Note($"The noise cannot be measured in so little memory; raise {Shared.Memory}.");
+            return null;
+        }
     }
 
     private Frame[] CreateFrames(ImageInfo info) => Array.ConvertAll(

@@ -16,7 +16,8 @@ internal sealed class Outputs(Call call, Inputs inputs) : IDisposable
         string path = call.Path(Shared.Out);
         string? chosen = call.Get(Shared.Format) is { } format ? ImageFile.GetOutputExtension(format) : null;
         return ImageFile.GetExtension(path) ?? chosen ?? throw new UsageException($"{path}: The name does not say which format to write. " +
-            $"End it in one of {string.Join(", ", ImageFile.OutputExtensions)}, or give {Shared.Format}.");
+            $"End it in one of {string.Join(", ", ImageFile.OutputExtensions)}, or give {Shared.Format}." +
+            (call.TakesMany ? $" For results that keep their names in a folder, give {Shared.Into} {path}." : ""));
     }
 
     public static string GetFramePath(string path, double time)

@@ -32,20 +32,7 @@ internal sealed class ProtectedInputs
         return status.Kind == FileKind.Missing ? DescribeJoining(place, except) : DescribeReplacing(place, status, except);
     }
 
-    private static string[] GetKeys(string real) => FileStatus.Of(real).Identity is { } identity ? [real, identity] : [real];
-
-    private static string? Find(Dictionary<string, (string First, string? Second)> known, string real, string? except) => GetKeys(real)
-        .Select(key => known.GetValueOrDefault(key))
-        .Select(inputs => inputs.First == except ? inputs.Second : inputs.First)
-        .FirstOrDefault(input => input is not null);
-
-    private static void Note(Dictionary<string, (string First, string? Second)> known, string key, string input)
-    {
-        if (!known.TryAdd(key, (input, null)) && known[key] is (string first, null) && first != input)
-            known[key] = (first, input);
-    }
-
-    private static string[] ListFiles(string path)
+    public static string[] ListFiles(string path)
     {
         try
         {
@@ -58,6 +45,19 @@ internal sealed class ProtectedInputs
             // A file that cannot be read as an image has no other files that belong to it.
             return [path];
         }
+    }
+
+    private static string[] GetKeys(string real) => FileStatus.Of(real).Identity is { } identity ? [real, identity] : [real];
+
+    private static string? Find(Dictionary<string, (string First, string? Second)> known, string real, string? except) => GetKeys(real)
+        .Select(key => known.GetValueOrDefault(key))
+        .Select(inputs => inputs.First == except ? inputs.Second : inputs.First)
+        .FirstOrDefault(input => input is not null);
+
+    private static void Note(Dictionary<string, (string First, string? Second)> known, string key, string input)
+    {
+        if (!known.TryAdd(key, (input, null)) && known[key] is (string first, null) && first != input)
+            known[key] = (first, input);
     }
 
     private string? DescribeJoining(string place, string? except)
