@@ -7,15 +7,15 @@ namespace Aniso.Cli.Commands;
 internal sealed class DenoiseCommand : BatchCommand
 {
     private static readonly DenoiseOptions Defaults = new();
-    private static readonly SettingGroup Own = new();
+    public static readonly SettingGroup Own = new();
 
-    private static readonly Setting<double?> Strength = Own.Number("--strength", "S",
+    public static readonly Setting<double?> Strength = Own.Number("--strength", "S",
         "A factor on the chosen time, lambda and patch stage. Raising it removes more noise, and more detail.").Sets(Defaults.Strength);
 
     public static readonly Setting<double?> Noise = Own.Number("--noise", "SD",
         "The noise's standard deviation, in the image's values. Raising it smooths more.").Sets(Defaults.Noise).ByDefault("estimated");
 
-    private static readonly Setting DiffusionOnly = Own.Flag("--diffusion-only",
+    public static readonly Setting DiffusionOnly = Own.Flag("--diffusion-only",
         "Leave out the patch stage, and search for the best diffusion instead.").StandsFor(nameof(Defaults.DiffusionOnly));
 
     public DenoiseCommand()

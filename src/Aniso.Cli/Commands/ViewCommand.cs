@@ -17,11 +17,13 @@ internal sealed class ViewCommand : Subcommand
 
     public ViewCommand()
         : base("view", "Shows the result in a browser while you move the sliders. Ctrl-C ends it.",
-            Own, Shared.Reading, Shared.Threading, Shared.Speaking)
+            Own, DenoiseCommand.Own, Shared.Denoising, Shared.Checking, Shared.Reading,
+            new(Shared.Writing.Members.Where(setting => setting.IsOption)), Shared.Masking, new(Shared.Slices), Shared.Reporting,
+            Shared.Threading, Shared.Streaming, Shared.Speaking)
     {
     }
 
-    public override string[] Examples => ["aniso view scan.nii.gz"];
+    public override string[] Examples => ["aniso view scan.nii.gz", "aniso view scan.nii.gz --rician --nodata 0"];
 
     public override void Execute(Call call)
     {
@@ -40,34 +42,24 @@ internal sealed class ViewCommand : Subcommand
         int port = call.Get(Port) ?? 0;
         if (port is < 0 or > 65535)
             throw new UsageException($"{Port} must be between 0 and 65535, not {port}.");
-        Resources resources = new Limits(call).Measure();
-        Image image;
-        using (var inputs = new Inputs(call))
-            image = Load(call, inputs.Image);
+        DenoiseOptions start = DenoiseCommand.ReadOptions(call) with { NoData = call.Get(Shared.NoData), Slices = call.Has(Shared.Slices) };
+        start.Validate();
+        using var image = new ViewedImage(call);
+        start = start with { Mask = image.Mask, Resources = image.Resources };
+        image.Check(call, start);
 
-        using var job = new FullRun(call, resources);
-        using var routes = new Routes(call, image, resources, job);
+        using var job = new FullRun(call, image.Result);
+        using var routes = new Routes(call, image, start, job);
         using var server = new Server(port, routes);
         call.Terminal.Output.WriteLine(server.Address);
         call.Terminal.Output.Flush();
         if (call.Terminal.IsInteractive)
             call.Note("The viewer is at this address until you press Ctrl-C.");
+        foreach (Setting option in Offer.SideFiles.Where(call.Has))
+            call.Note($"{option} goes into the command that the page offers. The viewer does not write that file.");
         if (!call.Has(NoOpen))
             OpenBrowser(call, server.Address);
         call.CancellationToken.WaitHandle.WaitOne();
-    }
-
-    private static Image Load(Call call, ImageSource source)
-    {
-        try
-        {
-            return Image.From(source, call.CancellationToken);
-        }
-        catch (AnisoException error) when (error.GetType() == typeof(AnisoException))
-        {
-            throw new AnisoException(
-                $"{call.Path(Shared.In)}: The viewer holds the image in memory, and this one does not fit. View a part of it.", error);
-        }
     }
 
     private static void OpenBrowser(Call call, string address)

@@ -1,9 +1,10 @@
 namespace Aniso.Cli.Parsing;
 
 /// <summary>Settings that a command takes together. Declaring one adds it, so they are listed in the order of their declarations.</summary>
-internal sealed class SettingGroup
+/// <param name="borrowed">Some settings of other groups, for a command that does not take those whole.</param>
+internal sealed class SettingGroup(params IEnumerable<Setting> borrowed)
 {
-    private readonly List<Setting> members = [];
+    private readonly List<Setting> members = [.. borrowed];
 
     public IReadOnlyList<Setting> Members => members;
 

@@ -6,7 +6,9 @@ namespace Aniso.Cli.Running;
 internal static class Derivation
 {
     /// <summary>The command and the options that bear on the result. Paths are left out, since they may name a patient.</summary>
-    public static string Describe(Call call, double? frameTime)
+    public static string Describe(Call call, double? frameTime) => Describe(call.Command, call.Given, frameTime);
+
+    public static string Describe(string command, IReadOnlyDictionary<string, string> given, double? frameTime)
     {
         Setting[] unrelated =
         [
@@ -14,10 +16,10 @@ internal static class Derivation
             .. Shared.Writing.Members, .. Shared.Threading.Members, .. Shared.Streaming.Members, .. Shared.Speaking.Members,
         ];
         IEnumerable<string> options =
-            from option in call.Given
+            from option in given
             where option.Key.StartsWith('-') && !Array.Exists(unrelated, setting => setting.Name == option.Key)
             select $"{option.Key} {(Path.Exists(option.Value) ? "FILE" : option.Value)}".TrimEnd();
         string stage = frameTime is { } time ? $" at time {Values.Format(time)}" : "";
-        return $"Aniso {call.Command}{stage}: {string.Join(' ', options)}".TrimEnd(':', ' ');
+        return $"Aniso {command}{stage}: {string.Join(' ', options)}".TrimEnd(':', ' ');
     }
 }

@@ -7,10 +7,17 @@ namespace Aniso.Cli.Running;
 internal static class FilterCommandLine
 {
     /// <summary>The command for the call's input, with those of its options that bear on the result.</summary>
-    public static string For(Call call, string output, DiffusionOptions options)
+    public static string For(Call call, string output, DiffusionOptions options) => Join(
+        call, "filter", output, List(call, options, isMeasured: !call.Has(DenoiseCommand.Noise) && NoiseModels.Read(call) is null));
+
+    /// <summary>The options of filter, each with its value as it is typed; that of a flag is empty.</summary>
+    /// <param name="call">Says how to read and write.</param>
+    /// <param name="options">The parameters.</param>
+    /// <param name="isMeasured">Whether filter would measure the same noise model.</param>
+    public static List<(Setting Option, string Value)> List(Call call, DiffusionOptions options, bool isMeasured)
     {
-        List<string> words = ["aniso", "filter", .. ListFiles(call, output)];
-        void Add<T>(Setting<T> option, T value) => words.AddRange(option.Name, option.Format(value));
+        List<(Setting Option, string Value)> list = [];
+        void Add<T>(Setting<T> option, T value) => list.Add((option, option.Format(value)));
 
         Add(FilterCommand.MethodName, options.Method);
         Add(FilterCommand.Time, options.Time);
@@ -22,24 +29,38 @@ internal static class FilterCommandLine
             Add(FilterCommand.Exponent, options.Exponent);
         Add(FilterCommand.Alpha, options.Alpha);
         if (!options.Adimensionize)
-            words.Add(FilterCommand.NoAdimensionize.Name);
+            list.Add((FilterCommand.NoAdimensionize, ""));
         if (options.NoiseModel is { } model)
-            Add(Shared.NoiseModel, NoiseModels.Word(call, model));
-        if (call.Has(Shared.SameSettings) && words[^1] == NoiseModels.Auto)
-            words.Add(Shared.SameSettings.Name);
+            Add(Shared.NoiseModel, NoiseModels.Word(model, isMeasured));
+        if (call.Has(Shared.SameSettings) && list[^1].Value == NoiseModels.Auto)
+            list.Add((Shared.SameSettings, ""));
         if (options.Patches > 0)
             Add(FilterCommand.Patches, options.Patches);
         (Setting Flag, bool IsSet)[] flags =
             [(Shared.Rician, options.Rician), (Shared.HotPixels, options.HotPixels), (Shared.AlongTime, options.AlongTime)];
-        words.AddRange(flags.Where(flag => flag.IsSet).Select(flag => flag.Flag.Name));
-        Setting[] repeated = [.. Shared.Masking.Members, .. Shared.Reading.Members, Shared.Slices, .. Shared.Writing.Members];
-        foreach (Setting option in repeated)
-        {
-            if (option.IsOption && call.Text(option) is { } value)
-                words.AddRange(value == "" ? [option.Name] : [option.Name, option == Shared.Mask ? AsPath(value) : value]);
-        }
+        return [.. list, .. flags.Where(flag => flag.IsSet).Select(flag => (flag.Flag, "")), .. ListShared(call, options)];
+    }
 
-        return string.Join(' ', words.Select(Quote));
+    /// <summary>The options that say which pixels have data, and how to read and write.</summary>
+    public static IEnumerable<(Setting Option, string Value)> ListShared(Call call, RunOptions options)
+    {
+        Setting[] repeated = [.. Shared.Masking.Members, .. Shared.Reading.Members, Shared.Slices, .. Shared.Writing.Members];
+        foreach (Setting option in repeated.Where(setting => setting.IsOption))
+        {
+            // The viewer changes these two after the call.
+            string? value = option == Shared.Slices ? (options.Slices ? "" : null)
+                : option == Shared.NoData && !options.NoData.Equals(call.Get(Shared.NoData))
+                ? options.NoData is double other ? Values.Format(other) : null
+                : call.Text(option);
+            if (value is not null)
+                yield return (option, option == Shared.Mask ? AsPath(value) : value);
+        }
+    }
+
+    public static string Join(Call call, string verb, string output, IEnumerable<(Setting Option, string Value)> options)
+    {
+        IEnumerable<string> words = options.SelectMany(pair => pair.Value == "" ? [pair.Option.Name] : (string[])[pair.Option.Name, pair.Value]);
+        return string.Join(' ', ((string[])["aniso", verb, .. ListFiles(call, output), .. words]).Select(Quote));
     }
 
     /// <summary>For a batch, the output is its folder. A long list of files, as a shell makes of a pattern, is left to the user.</summary>

@@ -1,4 +1,3 @@
-using Aniso.Cli.Commands;
 using Aniso.Cli.Parsing;
 
 namespace Aniso.Cli.Running;
@@ -37,6 +36,6 @@ internal static class NoiseModels
     }
 
     /// <summary>A model for a printed command. A long one that was measured is measured again, which gives the same.</summary>
-    public static string Word(Call call, NoiseModel model) =>
-        model.ToString().Length <= LongestPrinted || call.Has(DenoiseCommand.Noise) || Read(call) is not null ? model.ToString() : Auto;
+    public static string Word(NoiseModel model, bool isMeasured) =>
+        isMeasured && model.ToString().Length > LongestPrinted ? Auto : model.ToString();
 }

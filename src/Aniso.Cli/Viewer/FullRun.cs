@@ -6,32 +6,33 @@ using Aniso.Formats;
 
 namespace Aniso.Cli.Viewer;
 
-/// <summary>Filters the whole file for download, as the filter command would. One run is kept at a time.</summary>
-internal sealed class FullRun(Call call, Resources resources) : IDisposable, IProgress<double>
+/// <summary>Filters the whole file for download, as the offered command would. One run is kept at a time.</summary>
+internal sealed class FullRun(Call call, ResultFile result) : IDisposable, IProgress<double>
 {
     private readonly Lock turn = new();
-    private readonly string outputName = ChooseName(GetName(call));
+    private string outputName = result.GetName(lossless: false);
     private DirectoryInfo? folder;
     private CancellationTokenSource? cancellation;
-    private Task<IReadOnlyList<string>>? running;
+    private Task<Outcome>? running;
     private double fraction;
 
-    public string InputName => GetName(call);
+    /// <summary>A format that is a folder, or several files, comes as a zip archive.</summary>
+    public string DownloadName => running is { IsCompletedSuccessfully: true } done ? Path.GetFileName(done.Result.Path)
+        : outputName.EndsWith(".zarr", StringComparison.OrdinalIgnoreCase) ? outputName + ".zip" : outputName;
 
-    /// <summary>A format that is a folder comes as a zip archive.</summary>
-    public string DownloadName => outputName.EndsWith(".zarr", StringComparison.OrdinalIgnoreCase) ? outputName + ".zip" : outputName;
-
-    public string GetCommand(DiffusionOptions options) => FilterCommandLine.For(call, outputName, options);
-
-    public FullRun Start(DiffusionOptions options)
+    public FullRun Start(Settings settings)
     {
         lock (turn)
         {
             Stop();
-            (folder, cancellation, fraction) = (Directory.CreateTempSubdirectory("aniso-view-"), new CancellationTokenSource(), 0);
+            var offer = new Offer(call, result, settings);
+            folder = settings.Filter.Resources.ScratchFolder is { } scratch
+                ? Directory.CreateDirectory(Path.Join(scratch, $"aniso-view-{Guid.NewGuid():N}"))
+                : Directory.CreateTempSubdirectory("aniso-view-");
+            (outputName, cancellation, fraction) = (offer.Output, new CancellationTokenSource(), 0);
             (string path, CancellationToken token) = (folder.FullName, cancellation.Token);
             running = Task.Factory.StartNew(
-                () => Run(options, path, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                () => Run(settings.Filter, offer, path, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             return this;
         }
     }
@@ -57,7 +58,7 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
             json.WriteString("state", state);
             json.WriteNumber("fraction", fraction);
             json.WriteString("name", DownloadName);
-            json.WriteString("message", state == "done" ? string.Join(' ', running!.Result) : running?.Exception?.InnerException?.Message);
+            json.WriteString("message", state == "done" ? running!.Result.Warnings : Word(running?.Exception?.InnerException));
         }
     }
 
@@ -66,8 +67,7 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
         lock (turn)
         {
             return running is { IsCompletedSuccessfully: true }
-                ? new FileStream(
-                    Path.Join(folder!.FullName, DownloadName), FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete)
+                ? new FileStream(running.Result.Path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete)
                 : throw new UsageException("There is no result yet. Run the whole image first.");
         }
     }
@@ -76,36 +76,25 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
 
     public void Dispose() => Cancel();
 
-    private static string GetName(Call call) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(call.Path(Shared.In))));
-
-    /// <summary>The input's name and format, or the nearest format that can be written as one file.</summary>
-    private static string ChooseName(string name)
-    {
-        string ending = ImageFile.GetExtension(name) ?? "";
-        string format = ending.ToLowerInvariant() switch
-        {
-            ".nhdr" => ".nrrd",
-            ".mhd" => ".mha",
-            ".hdr" or ".img" or ".hdr.gz" or ".img.gz" => ".nii",
-            ".dcm" or ".dicom" or ".ima" => ".nii.gz",
-            "" => ".nrrd",
-            _ => ending,
-        };
-        return $"{name[..^ending.Length]}_filtered{format}";
-    }
+    private static string? Word(Exception? error) => error is null ? null : Failure.Describe(error).Message;
 
     // The file is read again rather than taken from memory, so that even its double-precision samples pass through as in the command.
-    private IReadOnlyList<string> Run(DiffusionOptions options, string path, CancellationToken token)
+    private Outcome Run(DiffusionOptions options, Offer offer, string path, CancellationToken token)
     {
-        string output = Path.Join(path, outputName);
+        string files = Directory.CreateDirectory(Path.Join(path, "result")).FullName, output = Path.Join(files, offer.Output);
         using var inputs = new Inputs(call);
-        using ImageWriter writer = ImageFile.Create(output, inputs.ForOutput, new WriteOptions { Threads = resources.Threads });
-        List<string> warnings = [];
-        Diffusion.Stream(inputs.Image, writer, options with { Warning = warning => warnings.Add(Names.Word(warning)) }, this, token);
+        using ImageWriter writer = ImageFile.Create(
+            output, inputs.ForOutput, result.Options with { Threads = options.Resources.Threads, Derivation = offer.Header });
+        List<UserMessage> warnings = [];
+        Diffusion.Stream(inputs.Image, writer, options with { Mask = inputs.Mask, Warning = warnings.Add }, this, token);
         writer.Commit(token);
-        if (DownloadName != outputName)
-            ZipFile.CreateFromDirectory(output, Path.Join(path, DownloadName), CompressionLevel.NoCompression, includeBaseDirectory: true);
-        return [.. warnings, .. writer.WarningDetails.Select(Names.Word)];
+        if (!File.Exists(output) || Directory.GetFileSystemEntries(files).Length > 1)
+        {
+            output = Path.Join(path, offer.Output + ".zip");
+            ZipFile.CreateFromDirectory(files, output, CompressionLevel.NoCompression, includeBaseDirectory: false);
+        }
+
+        return new Outcome(output, string.Join(' ', warnings.Concat(writer.WarningDetails).Select(Names.Word)));
     }
 
     private void Stop()
@@ -119,4 +108,6 @@ internal sealed class FullRun(Call call, Resources resources) : IDisposable, IPr
         folder?.Delete(recursive: true);
         (running, cancellation, folder, fraction) = (null, null, null, 0);
     }
+
+    private sealed record Outcome(string Path, string Warnings);
 }

@@ -1,19 +1,21 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using Aniso.Cli.Parsing;
 using Microsoft.AspNetCore.Http;
 
 namespace Aniso.Cli.Viewer;
 
-/// <summary>Answers requests for a rectangle of a slice: as it is, filtered, or as a map of its structure.</summary>
-internal sealed class Planes(Image image, Resources resources) : IDisposable
+/// <summary>Answers requests for a rectangle of a slice: as it is, filtered, or as a map of its structure or of its data.</summary>
+/// <param name="image">The image.</param>
+/// <param name="choices">Reads the settings.</param>
+internal sealed class Planes(ViewedImage image, Choices choices) : IDisposable
 {
     // The most pixels in one answer: about four large screens.
     private const int MostPixels = 1 << 25;
 
-    private static readonly string[] Layers = ["original", "filtered", "coherence", "orientation"];
+    private static readonly string[] Layers = ["original", "filtered", "coherence", "orientation", "exact", "data"];
 
-    private readonly DiffusionPreview preview = new(image);
+    // The time is null where all time points are filtered together.
+    private readonly Latest<(DiffusionOptions Options, int? Time), Image> exact = new(mostKept: 1);
     private CancellationTokenSource? newest;
 
     public async Task Send(HttpContext context, Query query)
@@ -21,67 +23,76 @@ internal sealed class Planes(Image image, Resources resources) : IDisposable
         ImageInfo info = image.Info;
         string layer = Layers[query.Choice("layer", Layers)];
         Region region = query.GetRegion(out int width, out int height);
-        int time = query.Integer("timePoint", 0, info.TimePoints - 1), step = query.Integer("step", 1, Math.Max(width, height));
-
-        // Channel −1 stands for red, green and blue together.
-        int channel = query.Integer("channel", info.Channels >= 3 ? -1 : 0, info.Channels - 1);
-        if ((long)width * height / step / step > MostPixels || (long)width * height * Math.Max(3, info.Channels) > int.MaxValue)
+        int time = query.Integer("timePoint", 0, info.TimePoints - 1);
+        var sampling = new Sampling(query.Integer("step", 1, Math.Max(width, height)), query.GetChannels());
+        long pixels = (long)width * height, sent = ((width - 1L) / sampling.Step + 1) * ((height - 1L) / sampling.Step + 1);
+        if (sent * Math.Max(3, sampling.Channels.Length) > 3L * MostPixels
+            || (layer != "original" && pixels * Math.Max(3, info.Channels) > int.MaxValue))
             throw new UsageException("That is too much of the image at once. Zoom in.");
 
+        CancellationToken aborted = context.RequestAborted;
+        Settings? settings = layer is "original" or "data" ? null : await choices.Read(query);
+        if (settings is { IsStored: true })
+            sampling = sampling with { Stored = image.Result.Stored };
         long start = Stopwatch.GetTimestamp();
-        Image plane = layer == "original"
-            ? image.Crop(region, time)
-            : await Compute(layer, region, time, query.GetOptions(resources), context.RequestAborted);
+        byte[] bytes = layer switch
+        {
+            "original" => sampling.Encode(image.Source, region, time, aborted),
+            "data" => new Sampling(sampling.Step, [0]).Encode(image.Preview.FindData(region, query.GetDenoising(), time, aborted)),
+            "exact" => await SampleWhole(sampling, region, time, settings!.Filter, aborted),
+            "filtered" => sampling.Encode(
+                await Start(settings!, token => image.Preview.Filter(region, settings!.Filter, time, token), aborted)),
+            _ => await SampleStructure(layer, sampling.Step, region, time, settings!, aborted),
+        };
         context.Response.Headers["Server-Timing"] = $"filter;dur={Values.Brief(Stopwatch.GetElapsedTime(start).TotalMilliseconds)}";
-        (int first, int count) = layer is "original" or "filtered" ? (channel < 0 ? (0, 3) : (channel, 1)) : (0, plane.Info.Channels);
-        byte[] bytes = Encode(plane, width, height, step, first, count);
         (context.Response.ContentType, context.Response.ContentLength) = ("application/octet-stream", bytes.Length);
-        await context.Response.Body.WriteAsync(bytes, context.RequestAborted);
+        await context.Response.Body.WriteAsync(bytes, aborted);
     }
 
-    public void Dispose() => newest?.Cancel();
-
-    /// <summary>Every step-th pixel of every step-th row, as floats: one channel, or the first three.</summary>
-    private static byte[] Encode(Image plane, int width, int height, int step, int firstChannel, int channels)
+    public void Dispose()
     {
-        int columns = (width + step - 1) / step, rows = (height + step - 1) / step, stored = plane.Info.Channels;
-        byte[] bytes = new byte[columns * rows * channels * sizeof(float)];
-        Span<float> result = MemoryMarshal.Cast<byte, float>(bytes.AsSpan()), samples = plane.Samples.Span;
-        if (step == 1 && channels == stored)
-        {
-            samples.CopyTo(result);
-            return bytes;
-        }
-
-        for (int row = 0, at = 0; row < rows; row++)
-        {
-            for (int column = 0, from = row * step * width * stored + firstChannel; column < columns; column++, from += step * stored)
-            {
-                for (int channel = 0; channel < channels; channel++)
-                    result[at++] = samples[from + channel];
-            }
-        }
-
-        return bytes;
+        newest?.Cancel();
+        exact.Dispose();
     }
 
-    /// <summary>Only the newest preview is wanted, so starting one cancels the one before.</summary>
-    private Task<Image> Compute(string layer, Region region, int time, DiffusionOptions options, CancellationToken aborted)
+    /// <summary>Takes the rectangle from a run on the whole time point, which goes on for the next request if this one is given up.</summary>
+    private async Task<byte[]> SampleWhole(Sampling sampling, Region region, int time, DiffusionOptions options, CancellationToken aborted)
     {
-        var own = CancellationTokenSource.CreateLinkedTokenSource(aborted);
-        Interlocked.Exchange(ref newest, own)?.Cancel();
-        double length = options.Adimensionize ? image.Info.FinestSpacing : 1;
+        ImageInfo info = image.Info;
+        if (info.SampleCount / (options.AlongTime ? 1 : info.TimePoints) > image.MostExact)
+            throw new UsageException("The image is too large for an exact view. Filter the whole image instead.");
+        var all = new Region(0, 0, 0, info.Width, info.Height, info.Depth);
+        Task<Image> whole = options.AlongTime
+            ? exact.Get((options, null), token => Diffusion.Apply((Image)image.Source, options, null, token).Image)
+            : exact.Get((options, time), token => image.Preview.Filter(all, options, time, token));
+        return sampling.Encode(await whole.WaitAsync(aborted), region, options.AlongTime ? time : 0, aborted);
+    }
+
+    private async Task<byte[]> SampleStructure(string layer, int step, Region region, int time, Settings settings, CancellationToken aborted)
+    {
+        DiffusionOptions options = settings.Filter;
+        double length = options.Adimensionize ? Description.GetFinestSpacing(image.Info, settings.Denoise) : 1;
         var structure = new StructureOptions
         {
             Sigma = options.Sigma * length,
             Rho = options.Rho * length,
             Output = layer == "coherence" ? StructureOutput.Coherence : StructureOutput.OrientationPicture,
-            Resources = resources,
+            Mask = options.Mask,
+            NoData = options.NoData,
+            Slices = options.Slices || options.AlongTime,
+            Resources = options.Resources,
         };
-        return Task.Factory.StartNew(
-            () => layer == "filtered"
-                ? preview.Filter(region, options, time, own.Token)
-                : preview.Structure(region, structure, time, own.Token),
-            own.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Image map = await Start(settings, token => image.Preview.Structure(region, structure, time, token), aborted);
+        return new Sampling(step, [.. Enumerable.Range(0, map.Info.Channels)]).Encode(map);
+    }
+
+    /// <summary>Only the newest preview is wanted, so starting one cancels the one before, and an exact run with other settings.</summary>
+    private Task<Image> Start(Settings settings, Func<CancellationToken, Image> work, CancellationToken aborted)
+    {
+        aborted.ThrowIfCancellationRequested();
+        var own = CancellationTokenSource.CreateLinkedTokenSource(aborted);
+        Interlocked.Exchange(ref newest, own)?.Cancel();
+        exact.CancelAllBut(key => key.Options == settings.Filter);
+        return Task.Factory.StartNew(() => work(own.Token), own.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 }

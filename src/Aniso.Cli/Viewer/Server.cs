@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
 using Aniso.Cli.Parsing;
+using Aniso.Cli.Running;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -80,17 +81,15 @@ internal sealed class Server : IDisposable
         {
             await Refuse(context, StatusCodes.Status409Conflict, "A newer request took this one's place.");
         }
-        catch (Exception error) when (error is UsageException or OptionException)
-        {
-            await Refuse(context, StatusCodes.Status400BadRequest, error.Message);
-        }
-        catch (Exception error) when (error is AnisoException or IOException or OutOfMemoryException)
-        {
-            await Refuse(context, StatusCodes.Status422UnprocessableEntity, error.Message);
-        }
         catch (Exception error)
         {
-            await Refuse(context, StatusCodes.Status500InternalServerError, $"A fault in Aniso itself: {error.Message}");
+            int status = error switch
+            {
+                UsageException or OptionException => StatusCodes.Status400BadRequest,
+                AnisoException or IOException or OutOfMemoryException => StatusCodes.Status422UnprocessableEntity,
+                _ => StatusCodes.Status500InternalServerError,
+            };
+            await Refuse(context, status, Failure.Describe(error).Message);
         }
     }
 

@@ -1,29 +1,15 @@
 // Talks to the tool that serves this page.
 
-const token = new URLSearchParams(location.search).get('token');
+/** @import { Parameters, Place, Plane } from './types.js' */
 
-export const element = id => document.getElementById(id);
+export const token = new URLSearchParams(location.search).get('token') ?? '';
 
-/** A number to a few digits, for people. */
-export const brief = (value, digits = 4) => short(Number(value.toPrecision(digits)));
-
-/** A number with all its digits, and with an exponent in place of many leading zeros. */
-export const short = value => (value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : String(value));
-
-/** Shows an error in words, or hides the last one. */
-export function showError(error) {
-  if (error?.name === 'AbortError') return;
-  element('error').hidden = !error;
-  element('error').textContent = error?.message ?? '';
-}
-
+/** @param {string} route @param {object} parameters @param {RequestInit} init @returns {Promise<Response>} */
 async function request(route, parameters, init, mayRepeat = true) {
-  let response;
-  try {
-    response = await fetch(`api/${route}?${new URLSearchParams({ ...parameters, token })}`, init);
-  } catch (error) {
+  const query = new URLSearchParams(Object.entries({ ...parameters, token }).map(([name, value]) => [name, String(value)]));
+  const response = await fetch(`api/${route}?${query}`, init).catch(error => {
     throw error.name === 'AbortError' ? error : new Error('The viewer has stopped. Start aniso view again.');
-  }
+  });
 
   // A request that was given up can reach the server late, and cancel the one that is still wanted.
   if (response.status === 409 && mayRepeat) return request(route, parameters, init, false);
@@ -31,11 +17,16 @@ async function request(route, parameters, init, mayRepeat = true) {
   return response;
 }
 
+/** @param {string} route @param {Parameters} parameters @param {RequestInit} init */
 export const getJson = async (route, parameters = {}, init = {}) => (await request(route, parameters, init)).json();
 
-/** A rectangle of a slice, with its values. */
-export async function getPlane(layer, where, parameters, signal) {
-  const values = new Float32Array(await (await request('plane', { layer, ...where, ...parameters }, { signal })).arrayBuffer());
-  const columns = Math.ceil(where.width / where.step), rows = Math.ceil(where.height / where.step);
-  return { ...where, values, columns, rows, channels: values.length / columns / rows };
+/**
+ * A rectangle of a slice, with its values.
+ * @param {string} layer @param {Place} place @param {Parameters} parameters @param {AbortSignal} signal
+ * @returns {Promise<Plane>}
+ */
+export async function getPlane(layer, place, parameters, signal) {
+  const values = new Float32Array(await (await request('plane', { layer, ...place, ...parameters }, { signal })).arrayBuffer());
+  const columns = Math.ceil(place.width / place.step), rows = Math.ceil(place.height / place.step);
+  return { ...place, values, columns, rows, samples: values.length / columns / rows };
 }

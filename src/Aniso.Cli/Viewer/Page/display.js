@@ -1,101 +1,119 @@
-// Turns values into a picture: the layers, window and level, and the values under the pointer.
+// Makes the layers from the planes: before and after, what was removed, and the maps of the structure.
 
-import { brief, element } from './api.js?token=TOKEN';
+/** @import { Channels } from './channels.js' */
+/** @import { Result } from './loader.js' */
+/** @import { Settings } from './settings.js' */
+/** @import { Stage } from './stage.js' */
+/** @import { Description, Given, Painted, Plane } from './types.js' */
+
+import { brief, checked, element, field } from './dom.js';
+import { paintImage, paintMap, paintSigned, valuesAt } from './paint.js';
 
 export class Display {
   #image;
   #stage;
-  #shown = null;
-  #range = null;
-  #paintedBefore = null;
+  #channels;
+  #settings;
 
-  constructor(image, stage) {
+  /** @type {{ before: Given, result: Result | null } | null} */
+  #shown = null;
+
+  /** A parameter's slider changes only the right side. @type {{ plane: Given, key: string, painted: Painted } | null} */
+  #keptBefore = null;
+
+  /** @param {Description} image @param {Stage} stage @param {Channels} channels @param {Settings} settings */
+  constructor(image, stage, channels, settings) {
     this.#image = image;
     this.#stage = stage;
-    element('window').oninput = element('level').oninput = () => this.#draw();
+    this.#channels = channels;
+    this.#settings = settings;
   }
 
-  /** Shows a layer, from the plane as it is and the one that the server computed. */
-  show(layer, before, after) {
-    if (this.#range?.channel !== before.channel) this.#range = { channel: before.channel, ends: findRange(this.#image, before.values) };
-    if (layer === 'residual') after = { ...after, values: before.values.map((value, index) => value - after.values[index]) };
-    this.#shown = { layer, before, after };
-    this.#draw();
+  /** @param {Given} before @param {Result | null} result Null until the server has computed it. */
+  show(before, result) {
+    this.#shown = { before, result };
+    const layer = checked('layer'), isPair = layer === 'split' || layer === 'apart';
+    const plain = this.#paintBefore(before);
+
+    // Where there is no result yet, the input shows faintly.
+    const after = [{ ...plain, dim: true }, ...(result ? [this.#paintResult(layer, result)] : [])];
+    const isCovered = result && ['left', 'top', 'width', 'height'].every(side => Reflect.get(result.after, side) === Reflect.get(before, side));
+    if (isCovered) after.shift();
+    element('legend').hidden = layer !== 'residual' || !result;
+    element('tint-row').hidden = !before.data;
+    this.#stage.show(isPair ? [[plain], after] : [after], isPair ? ['Before', 'After'] : [this.#name(layer)]);
   }
 
-  clear() {
-    this.#shown = null;
-    this.#stage.show([], ['']);
+  /** The values at a pixel of the slice in words, or null outside what is shown. @param {number[]} pixel */
+  describe(pixel) {
+    const given = this.#shown && valuesAt(this.#shown.before, pixel), result = this.#shown?.result;
+    if (!given) return null;
+    /** @param {number[]} values */
+    const list = values => values.map(value => brief(value, 5)).join(' ');
+    const after = result && valuesAt(result.after, pixel), before = (result && valuesAt(result.before, pixel)) ?? given, layer = checked('layer');
+    if (!after) return `before ${list(before)}`;
+    if (layer === 'residual') return `before ${list(before)}, removed ${list(before.map((value, i) => value - after[i]))}`;
+    return `before ${list(before)}, ${{ coherence: 'coherence', orientation: 'colour' }[layer] ?? 'after'} ${list(after)}`;
   }
 
-  /** Paints a plane of the image's own values through the window. */
-  paint(plane) {
-    const { width, level } = this.#window;
-    return { ...paint(plane, level - width / 2, level + width / 2), window: [width, level].join() };
+  /** @param {string} layer */
+  #name(layer) {
+    const { channels, colour, size } = this.#image, { isAlone, names, selected } = this.#channels;
+    if (layer === 'coherence') return 'Coherence: black 0, white 1';
+    if (layer === 'residual') return channels === 1 || (colour && !isAlone) ? 'Removed' : `Removed from ${names[selected]}`;
+    return `Orientation: ${size[2] > 1 && !this.#settings.keepsSlicesApart ? 'x red, y green, z blue' : 'along x red, along y cyan'}`;
   }
 
-  /** The values at a pixel of the slice in words, or null outside what is shown. */
-  describe(u, v) {
-    const before = this.#shown && valuesAt(this.#shown.before, u, v);
-    if (!before) return null;
-    const name = { split: 'after', residual: 'removed', coherence: 'coherence', orientation: 'colour' }[this.#shown.layer];
-    const list = values => values.map(value => brief(value)).join(' ');
-    return `before ${list(before)}, ${name} ${list(valuesAt(this.#shown.after, u, v))}`;
+  /** @param {Given} plane */
+  #paintBefore(plane) {
+    const { looks } = this.#channels, key = JSON.stringify([looks, field('tint').checked]);
+    if (this.#keptBefore?.plane !== plane || this.#keptBefore.key !== key)
+      this.#keptBefore = { plane, key, painted: paintImage(plane, looks, field('tint').checked ? plane.data : null) };
+    return this.#keptBefore.painted;
   }
 
-  get #window() {
-    const [low, high] = this.#range.ends, extent = high - low;
-    return { width: extent * 2 ** element('window').valueAsNumber, level: low + extent * element('level').valueAsNumber };
+  /** @param {string} layer @param {Result} result */
+  #paintResult(layer, result) {
+    if (layer === 'coherence') return paintMap(result.after, 0, 1);
+    if (layer === 'orientation') return paintMap(result.after, 0, 255);
+    if (layer === 'residual') return this.#paintRemoved(result);
+    return paintImage(result.after, this.#channels.looks, field('tint').checked ? result.before.data : null);
   }
 
-  #draw() {
-    if (!this.#shown) return;
-    const { layer, before, after } = this.#shown, { width, level } = this.#window;
-    element('window').nextElementSibling.value = element('window').ariaValueText = brief(width, 3);
-    element('level').nextElementSibling.value = element('level').ariaValueText = brief(level, 3);
-    if (layer === 'split') {
-      // A parameter's slider changes only the right side.
-      const kept = this.#paintedBefore;
-      if (kept?.values !== before.values || kept.window !== [width, level].join()) this.#paintedBefore = this.paint(before);
-      this.#stage.show([this.#paintedBefore, this.paint(after)], ['Before', 'After']);
-    } else if (layer === 'residual') {
-      const most = width / 6;
-      this.#stage.show([paint(after, -most, most)], [`Removed: black −${brief(most, 2)}, white +${brief(most, 2)}`]);
-    } else if (layer === 'coherence') {
-      this.#stage.show([paint(after, 0, 1)], ['Coherence: black 0, white 1']);
-    } else {
-      const key = this.#image.size[2] > 1 ? 'x red, y green, z blue' : 'horizontal red, vertical cyan';
-      this.#stage.show([paint(after, 0, 255)], [`Orientation: ${key}`]);
-    }
+  /** The input less the result, in deviations of each channel's noise; in the image's values where there is no noise. @param {Result} result */
+  #paintRemoved({ before, after }) {
+    const { isAlone, selected } = this.#channels, channels = this.#image.colour && !isAlone ? [0, 1, 2] : [selected];
+    const { columns, rows, samples, step } = before, values = new Float32Array(columns * rows * channels.length);
+    const unit = channels.map(channel => Array.from({ length: rows }, (_, row) =>
+      this.#settings.getDeviation(channel, before.timePoint, before.axis === 'z' ? before.slice : before.top + row * step)));
+    const hasNoise = unit.some(deviations => deviations.some(Boolean));
+    let sum = 0, count = 0;
+    channels.forEach((channel, k) => {
+      for (let pixel = 0, from = before.channels.indexOf(channel); pixel < columns * rows; pixel++, from += samples) {
+        const value = (before.values[from] - after.values[from]) / (unit[k][Math.floor(pixel / columns)] || 1);
+        values[pixel * channels.length + k] = value;
+        if (!Number.isFinite(value) || before.data?.[pixel] === 0) continue;
+        sum += value * value;
+        count++;
+      }
+    });
+    const rms = Math.sqrt(sum / Math.max(1, count)), most = Number(field('removed-scale').value) * (hasNoise ? 1 : rms || 1);
+    const deviation = Math.sqrt(unit.flat().reduce((total, one) => total + one * one, 0) / channels.length / rows);
+    this.#showLegend(most, rms, hasNoise ? deviation : 0, channels.length === 3);
+
+    /** @type {Plane} */
+    const plane = { ...after, values, samples: channels.length };
+    return channels.length === 3 ? paintMap(plane, -most, most) : paintSigned(plane, most);
   }
-}
 
-/** What is black and what is white at first: all but the extreme values, which may be hot pixels. */
-function findRange(image, values) {
-  if (image.colour && image.type === 'uint8') return [0, 255];
-  const sorted = values.filter(Number.isFinite).sort(), at = share => sorted[Math.floor(share * (sorted.length - 1))] ?? 0;
-  return [[at(0.002), at(0.998)], [at(0), at(1)], [at(0), at(0) + 1]].find(([low, high]) => high > low) ?? [0, 1];
-}
-
-/** Paints a plane's values, from black at low to white at high. Pixels without data stay clear. */
-function paint(plane, low, high) {
-  const { values, columns, rows, channels } = plane;
-  const picture = new ImageData(columns, rows), data = picture.data, gain = 255 / (high - low), next = channels === 3 ? 1 : 0;
-  for (let from = 0, to = 0; to < data.length; from += channels, to += 4) {
-    data[to] = (values[from] - low) * gain;
-    data[to + 1] = (values[from + next] - low) * gain;
-    data[to + 2] = (values[from + 2 * next] - low) * gain;
-    data[to + 3] = Number.isFinite(values[from]) ? 255 : 0;
+  /** @param {number} most @param {number} rms @param {number} deviation @param {boolean} isColour */
+  #showLegend(most, rms, deviation, isColour) {
+    const sign = deviation ? ' σ' : '';
+    element('legend').classList.toggle('colour', isColour);
+    element('legend-low').textContent = `−${brief(most, 2)}${sign}`;
+    element('legend-high').textContent = `+${brief(most, 2)}${sign}`;
+    element('legend-note').textContent = deviation
+      ? `Noise σ = ${`${brief(deviation, 3)} ${this.#image.valueUnit ?? ''}`.trim()}. Removed here: ${rms.toFixed(2)} σ`
+      : `No noise was found. Removed here: ${brief(rms, 3)}`;
   }
-  const canvas = new OffscreenCanvas(columns, rows);
-  canvas.getContext('2d').putImageData(picture, 0, 0);
-  return { ...plane, canvas };
-}
-
-/** The values of a plane at a pixel of the slice, or null outside it. */
-function valuesAt(plane, u, v) {
-  const column = Math.floor((u - plane.left) / plane.step), row = Math.floor((v - plane.top) / plane.step);
-  if (column < 0 || row < 0 || column >= plane.columns || row >= plane.rows) return null;
-  const start = (row * plane.columns + column) * plane.channels;
-  return [...plane.values.subarray(start, start + plane.channels)];
 }

@@ -1,158 +1,147 @@
-// Puts the page together, and keeps the picture in step with the controls.
+// Puts the page together.
 
-import { brief, element, getJson, getPlane, showError } from './api.js?token=TOKEN';
-import { Controls } from './controls.js?token=TOKEN';
-import { Display } from './display.js?token=TOKEN';
-import { Job } from './job.js?token=TOKEN';
-import { openSheet } from './sheet.js?token=TOKEN';
-import { Stage, onKeys } from './stage.js?token=TOKEN';
+/** @import { Description, Place } from './types.js' */
 
-// A preview younger than this is left to finish, so that a dragged slider shows pictures on the way. An older one is cancelled.
-const PATIENCE_MS = 200;
+import { locate } from './anatomy.js';
+import { getJson } from './api.js';
+import { Channels } from './channels.js';
+import { Contrast } from './contrast.js';
+import { Display } from './display.js';
+import { brief, check, checked, element, field, onKeys, radios, showError, unitSign } from './dom.js';
+import { Job } from './job.js';
+import { Loader } from './loader.js';
+import { createLocators } from './locators.js';
+import { remember, rememberFields } from './memory.js';
+import { paintImage } from './paint.js';
+import { Position } from './position.js';
+import { Settings } from './settings.js';
+import { openSheet } from './sheet.js';
+import { Stage } from './stage.js';
 
-element('theme').onclick = () => {
-  const root = document.documentElement;
-  const dark = root.dataset.theme ? root.dataset.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
-  root.dataset.theme = dark ? 'light' : 'dark';
-};
+const root = document.documentElement;
+root.dataset.theme = remember('theme', () => root.dataset.theme) ?? '';
 
-const image = await getJson('image').catch(error => {
+/** @type {Description} */
+const image = await getJson('description').catch(error => {
   showError(error);
   element('status').textContent = '';
   throw error;
 });
-const checked = name => document.querySelector(`input[name="${name}"]:checked`).value;
-const slices = image.size.map(length => Math.floor(length / 2));
-let axis = 2, shown = null, active = null, pointer = null, timer, drawn = 0;
 
-const job = new Job(() => controls.values);
-const controls = new Controls(image, () => {
-  refresh();
+/** The pixel of the slice whose values are shown. @type {number[] | null} */
+let pointer = null;
+
+const settings = new Settings(image, () => {
+  loader.refresh();
   job.update();
 });
-const stage = new Stage(refresh, (u, v) => {
-  pointer = [u, v];
+const job = new Job(settings);
+const position = new Position(image, turned => {
+  if (turned) {
+    pointer = null;
+    stage.setFrame(position.getFrame());
+  }
+  updateLocators();
+  loader.refresh();
+});
+const channels = new Channels(image, () => loader.refresh());
+const contrast = new Contrast(image, channels, () => loader.repaint());
+const updateLocators = createLocators(image, position, channels);
+
+/** @type {Stage} */
+const stage = new Stage(image, position.getFrame(), {
+  move: () => loader.refresh(),
+  point: pixel => {
+    pointer = pixel;
+    showValues();
+  },
+  pick: pixel => position.moveTo(position.toImage(pixel)),
+  step: count => position.stepSlice(count),
+  adjust: (right, down) => contrast.adjust(right, down),
+});
+const display = new Display(image, stage, channels, settings);
+
+/** @type {Loader} */
+const loader = new Loader(image, settings, getPlace, (before, result) => {
+  contrast.see(before);
+  display.show(before, result);
+  updateLocators();
   showValues();
 });
-const display = new Display(image, stage);
 
-/** The axes along the slice's columns and rows. */
-const planeAxes = () => [axis === 0 ? 1 : 0, axis === 2 ? 1 : 2];
-
-const where = () => ({
-  axis: 'xyz'[axis], slice: slices[axis], timePoint: element('time-point').value, channel: element('channel').value, ...stage.visible,
-});
-
-function refresh() {
-  clearTimeout(timer);
-  const wait = active ? active.start + PATIENCE_MS - performance.now() : 0;
-  if (wait > 0) {
-    active.stale = true;
-    timer = setTimeout(refresh, wait);
-  } else if (!element('sheet').open) {
-    load();
-  }
-}
-
-async function load() {
-  active?.abort.abort();
-  const own = (active = { start: performance.now(), abort: new AbortController(), stale: false });
-  const place = where(), layer = checked('layer'), { signal } = own.abort;
-  const source = layer === 'split' || layer === 'residual' ? 'filtered' : layer;
-  const placeKey = JSON.stringify(place), resultKey = JSON.stringify([place, source, controls.values]);
-  element('stage').ariaBusy = 'true';
-  try {
-    const known = shown?.resultKey === resultKey;
-    const [after, before] = await Promise.all([
-      known ? shown.after : getPlane(source, place, controls.values, signal),
-      shown?.placeKey === placeKey ? shown.before : getPlane('original', place, {}, signal),
-    ]);
-    if (active !== own) return;
-    shown = { placeKey, resultKey, before, after, milliseconds: known ? shown.milliseconds : performance.now() - own.start };
-    display.show(layer, before, after);
-    showValues();
-    showError(null);
-    element('status').textContent = `Preview in ${Math.round(shown.milliseconds)} ms`;
-    element('picture').dataset.drawn = ++drawn;
-  } catch (error) {
-    if (active !== own) return;
-    showError(error);
-    element('status').textContent = 'The picture is out of date';
-  }
-  active = null;
-  element('stage').ariaBusy = String(own.stale);
-  if (own.stale) refresh();
+/** @returns {Place} */
+function getPlace() {
+  const { axis, slices, timePoint } = position;
+  return { axis: 'xyz'[axis], slice: slices[axis], timePoint, channels: channels.wanted, ...stage.visible };
 }
 
 function showValues() {
-  const values = pointer && display.describe(...pointer);
-  if (!values) return;
-  const position = [...slices];
-  [position[planeAxes()[0]], position[planeAxes()[1]]] = pointer;
-  const place = position.slice(0, image.size[2] > 1 ? 3 : 2).map((index, i) => `${'xyz'[i]} ${index}`).join(', ');
-  element('readout').textContent = `${place}: ${values}`;
+  const values = pointer && display.describe(pointer);
+  if (!pointer || !values) return;
+  const pixel = position.toImage(pointer), indices = pixel.slice(0, image.size[2] > 1 ? 3 : 2).map((index, i) => `${'xyz'[i]} ${index}`);
+  element('readout').textContent = `${indices.join(', ')}: ${values}`;
+  element('in-body').textContent = locate(image, pixel);
 }
 
 function showSheet() {
-  if (!shown) return;
+  if (!element('picture').dataset.drawn) return;
 
   // The server works on one preview at a time, and the sheet needs them all.
-  active?.abort.abort();
-  active = null;
-  openSheet(image, controls, where(), (canvas, plane) => stage.drawThumbnail(canvas, display.paint(plane)), refresh);
+  loader.stop();
+  openSheet(settings, loader.previewed, (canvas, plane) => stage.drawThumbnail(canvas, paintImage(plane, channels.looks)), () => loader.refresh());
 }
 
-function chooseAxis() {
-  axis = Number(checked('axis'));
-  element('slice').max = image.size[axis] - 1;
-  element('slice').value = element('slice').nextElementSibling.value = slices[axis];
-  const [across, down] = planeAxes();
-  stage.size = [image.size[across], image.size[down]];
-
-  // Slices are stacked upwards, as in a scanner.
-  stage.pixel = [image.spacing[across] / image.finest, (down === 2 ? -1 : 1) * image.spacing[down] / image.finest];
-  shown = pointer = null;
-  display.clear();
-  stage.fit();
-}
-
-function chooseSlice(index) {
-  element('slice').value = index;
-  slices[axis] = element('slice').nextElementSibling.value = element('slice').valueAsNumber;
-  refresh();
+/** @param {string} layer */
+function chooseLayer(layer) {
+  check('layer', layer);
+  stage.setApart(layer === 'apart');
+  loader.refresh();
 }
 
 function describeImage() {
   const dimensions = image.size[2] > 1 ? 3 : 2;
-  const join = numbers => numbers.slice(0, dimensions).map(value => brief(value, 6)).join(' × ');
+  /** @param {number[]} numbers */
+  const join = numbers => numbers.slice(0, dimensions).map(value => brief(value)).join(' × ');
   const spaced = image.unit || image.spacing.slice(0, dimensions).some(length => length !== 1);
   document.title = `${image.name} – Aniso`;
   element('name').textContent = element('name').title = image.name;
   element('facts').textContent = [
-    join(image.size), image.type, spaced && `spacing ${join(image.spacing)} ${image.unit ?? ''}`.trim(),
-    image.noise > 0 ? `noise ${brief(image.noise, 3)}` : 'no noise found',
+    join(image.size), image.type, spaced && `spacing ${join(image.spacing)} ${unitSign(image.unit)}`.trim(),
+    image.masked && 'masked', !image.held && 'read from the file as needed',
   ].filter(Boolean).join('  ·  ');
-  element('axes').hidden = element('slice-row').hidden = dimensions === 2;
-  element('time-point-row').hidden = image.timePoints === 1;
-  element('time-point').max = image.timePoints - 1;
-  element('time-point').nextElementSibling.value = 0;
-  element('channel-row').hidden = image.channels === 1;
-  element('position').hidden = dimensions === 2 && image.timePoints === 1;
-  if (image.colour) element('channel').append(new Option('colour', -1));
-  const names = image.colour ? ['red', 'green', 'blue'] : [];
-  for (let index = 0; index < image.channels; index++) element('channel').append(new Option(names[index] ?? index + 1, index));
+}
+
+/** These work wherever the focus is, but for a control that takes the key itself. */
+function listenToKeys() {
+  const layers = Object.fromEntries(radios('layer').map(({ value }, index) => [index + 1, () => chooseLayer(value)]));
+  onKeys(document.body, {
+    ...layers,
+    '+': () => stage.zoomBy(1.5), '=': () => stage.zoomBy(1.5), '-': () => stage.zoomBy(1 / 1.5), 0: () => stage.fit(),
+    ',': () => position.stepTime(-1), '.': () => position.stepTime(1), v: () => position.cut((position.axis + 2) % 3),
+    a: () => contrast.fitToView(), b: () => stage.flip(), c: () => channels.select(channels.selected + 1),
+    '?': () => element('open-help').click(),
+  }, ({ target }) => target instanceof Element && !target.closest('dialog, select, [type=number], [type=text]'));
+  onKeys(element('picture'), {
+    PageUp: () => position.stepSlice(1), PageDown: () => position.stepSlice(-1),
+    Home: () => position.stepSlice(-Infinity), End: () => position.stepSlice(Infinity),
+  });
 }
 
 describeImage();
-element('layers').onchange = refresh;
-element('axes').onchange = chooseAxis;
-element('slice').oninput = event => chooseSlice(event.target.valueAsNumber);
-element('time-point').oninput = event => {
-  event.target.nextElementSibling.value = event.target.value;
-  refresh();
-};
-element('channel').onchange = refresh;
+listenToKeys();
+
+// A file's own padding is no news to its user, but a mask is there to be checked.
+field('tint').checked = !image.padded || image.masked;
+rememberFields('tint', 'removed-scale');
+element('tint').onchange = element('removed-scale').onchange = () => loader.repaint();
+element('layers').onchange = () => chooseLayer(checked('layer'));
 element('open-sheet').onclick = showSheet;
-onKeys(element('picture'), { PageUp: () => chooseSlice(slices[axis] + 1), PageDown: () => chooseSlice(slices[axis] - 1) });
-chooseAxis();
+element('open-help').onclick = () => /** @type {HTMLDialogElement} */ (element('help')).showModal();
+element('theme').onclick = () => {
+  const dark = root.dataset.theme ? root.dataset.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
+  root.dataset.theme = dark ? 'light' : 'dark';
+  loader.repaint();
+};
+chooseLayer(remember('layer', () => checked('layer')) ?? 'split');
 job.update();
+element('picture').focus({ preventScroll: true, focusVisible: false });

@@ -1,158 +1,201 @@
 // Draws planes, and handles zoom, pan and the split.
 
-import { element } from './api.js?token=TOKEN';
+/** @import { Description, Frame, Painted, Rectangle } from './types.js' */
+
+import { brief, clamp, drag, element, onKeys, prepare, unitSign } from './dom.js';
+import { remember } from './memory.js';
+import { Projection } from './projection.js';
+
+/**
+ * @typedef {object} Listener
+ * @property {() => void} move The view has changed.
+ * @property {(pixel: number[]) => void} point
+ * @property {(pixel: number[]) => void} pick
+ * @property {(slices: number) => void} step
+ * @property {(right: number, down: number) => void} adjust The window is dragged.
+ */
 
 export class Stage {
-  #canvas = element('picture');
-  #split = 0.5;
-  #shown = [];
-  #fitted = true;
+  #canvas = /** @type {HTMLCanvasElement} */ (element('picture'));
+  #image;
+  #listener;
+  #frame;
 
-  /** The slice's size in pixels; a pixel's size on screen at a zoom of 1, negative where the axis points up; and the view. */
-  size = [1, 1];
-  pixel = [1, 1];
-  centre = [0, 0];
-  zoom = 1;
+  /** The layers of each side. @type {Painted[][]} */
+  #sides = [];
+  #panes = 1;
+  #view = { centre: [0, 0], zoom: 1, fitted: true, split: 0.5 };
 
-  constructor(onMove, onHover) {
-    this.onMove = onMove;
-    const canvas = this.#canvas, handle = element('split');
-    new ResizeObserver(() => (this.#fitted ? this.fit() : this.#moved())).observe(canvas);
-    drag(canvas, event => this.#pan(-event.movementX, -event.movementY));
-    drag(handle, event => this.#setSplit((event.clientX - canvas.getBoundingClientRect().left) / canvas.clientWidth));
-    canvas.addEventListener('pointermove', event => onHover(...this.#toSlice(event.offsetX, event.offsetY).map(Math.floor)));
-    canvas.addEventListener('wheel', event => {
-      event.preventDefault();
-      this.zoomBy(2 ** (-Math.sign(event.deltaY) / 4), event.offsetX, event.offsetY);
-    }, { passive: false });
-    onKeys(canvas, {
-      ArrowLeft: () => this.#pan(-40, 0), ArrowRight: () => this.#pan(40, 0),
-      ArrowUp: () => this.#pan(0, -40), ArrowDown: () => this.#pan(0, 40),
-      '+': () => this.zoomBy(1.5), '=': () => this.zoomBy(1.5), '-': () => this.zoomBy(1 / 1.5), 0: () => this.fit(),
-    });
-    onKeys(handle, {
-      ArrowLeft: () => this.#setSplit(this.#split - 0.02), ArrowRight: () => this.#setSplit(this.#split + 0.02),
-      Home: () => this.#setSplit(0), End: () => this.#setSplit(1),
-    });
+  /** @param {Description} image @param {Frame} frame @param {Listener} listener */
+  constructor(image, frame, listener) {
+    this.#image = image;
+    this.#frame = frame;
+    this.#listener = listener;
+    this.#view = remember('stage', () => this.#view) ?? this.#view;
+    new ResizeObserver(() => this.#moved()).observe(this.#canvas);
+    this.#listenToPointer();
+    this.#listenToKeys();
     element('zoom-in').onclick = () => this.zoomBy(1.5);
     element('zoom-out').onclick = () => this.zoomBy(1 / 1.5);
     element('fit').onclick = () => this.fit();
-    this.#setSplit(0.5);
+    this.#setSplit(this.#view.split);
   }
 
-  /** The rectangle of the slice that is on screen, and how many of its pixels share one of the screen's. */
+  /** The rectangle of the slice that is on screen, and how many of its pixels share one of the screen's. @returns {Rectangle} */
   get visible() {
-    const corners = [this.#toSlice(0, 0), this.#toSlice(this.#canvas.clientWidth, this.#canvas.clientHeight)];
+    const projection = this.#projection, { size, pixel } = this.#frame, corners = [[0, 0], this.#room].map(at => projection.toSlice(at));
     const [[left, width], [top, height]] = [0, 1].map(axis => {
-      const ends = corners.map(corner => corner[axis]), start = clamp(Math.floor(Math.min(...ends)), 0, this.size[axis] - 1);
-      return [start, clamp(Math.ceil(Math.max(...ends)), start + 1, this.size[axis]) - start];
+      const ends = corners.map(corner => corner[axis]), start = clamp(Math.floor(Math.min(...ends)), 0, size[axis] - 1);
+      return [start, clamp(Math.ceil(Math.max(...ends)), start + 1, size[axis]) - start];
     });
-    const largest = this.zoom * devicePixelRatio * Math.max(...this.pixel.map(Math.abs));
+    const largest = projection.zoom * devicePixelRatio * Math.max(...pixel.map(Math.abs));
     return { left, top, width, height, step: clamp(Math.floor(1 / largest), 1, Math.max(width, height)) };
   }
 
-  get #fittingZoom() {
-    const { clientWidth, clientHeight } = this.#canvas;
-    return Math.min(clientWidth / this.size[0] / this.pixel[0], clientHeight / this.size[1] / Math.abs(this.pixel[1]));
+  get #room() {
+    return [this.#canvas.clientWidth / this.#panes, this.#canvas.clientHeight];
   }
 
-  fit() {
-    this.centre = this.size.map(length => length / 2);
-    this.zoom = this.#fittingZoom;
-    this.#fitted = true;
+  get #projection() {
+    const fitting = Projection.fit(this.#frame, this.#room), { fitted, zoom, centre } = this.#view;
+    return fitted ? fitting : new Projection(this.#frame, zoom, centre, fitting.middle);
+  }
+
+  /** Another cut starts empty and fitted; a mirrored one keeps its view. @param {Frame} frame */
+  setFrame(frame) {
+    if (frame.axes.join() !== this.#frame.axes.join()) [this.#sides, this.#view.fitted] = [[], true];
+    this.#frame = frame;
     this.#moved();
   }
 
-  /** Zooms about a point of the canvas. */
-  zoomBy(factor, x = this.#canvas.clientWidth / 2, y = this.#canvas.clientHeight / 2) {
-    const before = this.#toSlice(x, y);
-    this.zoom = clamp(this.zoom * factor, this.#fittingZoom / 2, Math.max(64, this.#fittingZoom));
-    const after = this.#toSlice(x, y);
-    this.#pan(...before.map((value, axis) => (value - after[axis]) * this.zoom * this.pixel[axis]));
+  /** @param {boolean} apart Whether the two sides lie next to each other, in place of under a split. */
+  setApart(apart) {
+    this.#panes = apart ? 2 : 1;
   }
 
-  /** Shows one painted plane, or two with the split between them. */
-  show(planes, tags) {
-    this.#shown = planes;
-    element('split').hidden = planes.length < 2;
+  fit() {
+    this.#view.fitted = true;
+    this.#moved();
+  }
+
+  /** Zooms about a point of the canvas. @param {number} factor */
+  zoomBy(factor, point = this.#projection.middle) {
+    const projection = this.#projection, fitting = Projection.fit(this.#frame, this.#room).zoom;
+    const zoom = clamp(projection.zoom * factor, fitting / 2, Math.max(64, fitting));
+    this.#look(new Projection(this.#frame, zoom, projection.toSlice(point), point).toSlice(projection.middle), zoom);
+  }
+
+  /** Puts all before, or all after, on screen: a blink shows small changes best. */
+  flip() {
+    this.#setSplit(this.#view.split > 0 ? 0 : 1);
+  }
+
+  /** @param {Painted[][]} sides One or two. @param {string[]} tags */
+  show(sides, tags) {
+    this.#sides = sides;
+    element('split').hidden = sides.length < 2 || this.#panes === 2;
     [element('left-tag').textContent, element('right-tag').textContent] = [tags[0], tags[1] ?? ''];
     this.#draw();
   }
 
-  /** Draws a plane as large as fits in another canvas. */
+  /** Draws a plane as large as fits in another canvas. @param {HTMLCanvasElement} canvas @param {Painted} plane */
   drawThumbnail(canvas, plane) {
-    matchScreen(canvas);
-    const zoom = Math.min(canvas.width / plane.width / this.pixel[0], canvas.height / plane.height / Math.abs(this.pixel[1]));
-    this.#drawPlane(canvas, plane, zoom, [plane.left + plane.width / 2, plane.top + plane.height / 2]);
+    const room = [canvas.clientWidth, canvas.clientHeight];
+    Projection.fit(this.#frame, room, [plane.left, plane.top], [plane.width, plane.height]).draw(prepare(canvas), plane);
   }
 
-  #toSlice(x, y) {
-    const offsets = [x - this.#canvas.clientWidth / 2, y - this.#canvas.clientHeight / 2];
-    return offsets.map((offset, axis) => this.centre[axis] + offset / this.zoom / this.pixel[axis]);
+  #listenToPointer() {
+    const canvas = this.#canvas, listener = this.#listener;
+    /** @param {MouseEvent} event */
+    const inPane = event => [event.offsetX % this.#room[0], event.offsetY];
+    /** @param {MouseEvent} event */
+    const pixel = event => this.#projection.toSlice(inPane(event)).map(Math.floor);
+    drag(canvas, ({ buttons, shiftKey, movementX, movementY }) =>
+      buttons === 2 || shiftKey ? listener.adjust(movementX, movementY) : this.#pan(-movementX, -movementY));
+    drag(element('split'), event => this.#setSplit((event.clientX - canvas.getBoundingClientRect().left) / canvas.clientWidth));
+    canvas.oncontextmenu = event => event.preventDefault();
+    canvas.addEventListener('pointermove', event => listener.point(pixel(event)));
+    canvas.ondblclick = event => listener.pick(pixel(event));
+    canvas.addEventListener('wheel', event => {
+      event.preventDefault();
+
+      // With Shift, some systems turn the wheel sideways.
+      const notch = -Math.sign(event.deltaY || event.deltaX);
+      if (event.shiftKey) listener.step(notch);
+      else this.zoomBy(2 ** (notch / 4), inPane(event));
+    }, { passive: false });
   }
 
-  #pan(...screen) {
-    this.centre = this.centre.map((value, axis) => clamp(value + screen[axis] / this.zoom / this.pixel[axis], 0, this.size[axis]));
-    this.#fitted = false;
+  #listenToKeys() {
+    /** @param {number} right @param {number} down */
+    const pan = (right, down) => () => {
+      this.#pan(right, down);
+      this.#listener.point(this.#view.centre.map(Math.floor));
+    };
+    /** @param {number} right @param {number} down */
+    const adjust = (right, down) => () => this.#listener.adjust(right, down);
+    onKeys(this.#canvas, {
+      ArrowLeft: pan(-40, 0), ArrowRight: pan(40, 0), ArrowUp: pan(0, -40), ArrowDown: pan(0, 40),
+      'Shift+ArrowLeft': adjust(-20, 0), 'Shift+ArrowRight': adjust(20, 0),
+      'Shift+ArrowUp': adjust(0, -20), 'Shift+ArrowDown': adjust(0, 20),
+    });
+    onKeys(element('split'), {
+      ArrowLeft: () => this.#setSplit(this.#view.split - 0.02), ArrowRight: () => this.#setSplit(this.#view.split + 0.02),
+      Home: () => this.#setSplit(0), End: () => this.#setSplit(1),
+    });
+  }
+
+  /** @param {number} right @param {number} down */
+  #pan(right, down) {
+    const projection = this.#projection, [x, y] = projection.middle;
+    this.#look(projection.toSlice([x + right, y + down]), projection.zoom);
+  }
+
+  /** @param {number[]} centre @param {number} zoom */
+  #look(centre, zoom) {
+    Object.assign(this.#view, { centre: centre.map((at, axis) => clamp(at, 0, this.#frame.size[axis])), zoom, fitted: false });
     this.#moved();
   }
 
   #moved() {
     this.#draw();
-    this.onMove();
+    this.#listener.move();
   }
 
+  /** @param {number} share */
   #setSplit(share) {
-    this.#split = clamp(share, 0, 1);
-    element('split').style.left = `${100 * this.#split}%`;
-    element('split').ariaValueNow = Math.round(100 * this.#split);
+    this.#view.split = clamp(share, 0, 1);
+    element('split').style.left = `${100 * this.#view.split}%`;
+    element('split').ariaValueNow = String(Math.round(100 * this.#view.split));
     this.#draw();
   }
 
   #draw() {
-    const canvas = this.#canvas, context = canvas.getContext('2d');
-    matchScreen(canvas);
-    context.reset();
+    const context = prepare(this.#canvas), { width, height } = this.#canvas, apart = this.#panes === 2;
 
-    // Each side is drawn alone, so that no pixel is drawn twice and none shows through a gap in the other.
-    const edges = this.#shown.length === 2 ? [0, Math.round(this.#split * canvas.width), canvas.width] : [0, canvas.width];
-    this.#shown.forEach((plane, index) => {
+    // Each side is drawn alone, so that none shows through a gap in the other.
+    const edges = this.#sides.length === 2 ? [0, Math.round((apart ? 0.5 : this.#view.split) * width), width] : [0, width];
+    this.#sides.forEach((layers, side) => {
+      const projection = this.#projection;
+      if (apart) projection.middle[0] += side * this.#room[0];
       context.save();
       context.beginPath();
-      context.rect(edges[index], 0, edges[index + 1] - edges[index], canvas.height);
+      context.rect(edges[side], 0, edges[side + 1] - edges[side] - (apart && side === 0 ? 2 : 0), height);
       context.clip();
-      this.#drawPlane(canvas, plane, this.zoom * devicePixelRatio, this.centre);
+      for (const plane of layers) projection.draw(context, plane);
       context.restore();
     });
+    this.#annotate();
   }
 
-  #drawPlane(canvas, plane, zoom, centre) {
-    const context = canvas.getContext('2d'), [x, y] = this.pixel.map(size => size * zoom);
-
-    // Enlarged pixels stay square, since smoothing them would hide the very noise that is being judged.
-    context.imageSmoothingEnabled = x * plane.step < 1;
-    context.setTransform(x, 0, 0, y, canvas.width / 2 - centre[0] * x, canvas.height / 2 - centre[1] * y);
-    context.drawImage(plane.canvas, plane.left, plane.top, plane.columns * plane.step, plane.rows * plane.step);
+  /** Writes the directions at the edges, and a scale bar of a round length. */
+  #annotate() {
+    ['left', 'right', 'top', 'bottom'].forEach((edge, i) => {
+      element(`edge-${edge}`).textContent = this.#frame.edges[i] ?? '';
+    });
+    const { unit, finest } = this.#image, perPixel = (unit ? finest : 1) / this.#projection.zoom, most = 110 * perPixel;
+    const decade = 10 ** Math.floor(Math.log10(most)), length = decade * ([5, 2].find(digit => digit * decade <= most) ?? 1);
+    element('ruler').style.width = `${length / perPixel}px`;
+    element('ruler').textContent = `${brief(length)} ${unitSign(unit) || 'px'}`;
   }
-}
-
-const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
-
-/** Gives a canvas one pixel for each of the screen's. Setting its size allocates it anew, even where that is the same. */
-function matchScreen(canvas) {
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(length => Math.round(length * devicePixelRatio));
-  if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
-}
-
-function drag(target, onMove) {
-  target.addEventListener('pointerdown', event => target.setPointerCapture(event.pointerId));
-  target.addEventListener('pointermove', event => target.hasPointerCapture(event.pointerId) && onMove(event));
-}
-
-export function onKeys(target, actions) {
-  target.addEventListener('keydown', event => {
-    if (!(event.key in actions) || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    actions[event.key]();
-  });
 }

@@ -1,0 +1,55 @@
+using System.Globalization;
+using System.Text;
+using Aniso.Cli.Commands;
+using Aniso.Cli.Parsing;
+
+namespace Aniso.Cli.Viewer;
+
+/// <summary>Words a command line as a Python program. The package's keywords are the command's options.</summary>
+internal static class PythonCall
+{
+    public static string For(string verb, string input, string output, List<(Setting Option, string Value)> options)
+    {
+        string Keywords(Func<Setting, bool> belongs) => string.Concat(options.Where(pair => belongs(pair.Option)).Select(Word));
+        static bool Reads(Setting option) => option != Shared.Spacing && Shared.Reading.Members.Contains(option);
+        static bool Writes(Setting option) => Shared.Writing.Members.Contains(option);
+
+        return $"""
+            import aniso
+            image = aniso.read({Quote(input)}{Keywords(Reads)})
+            result = aniso.{verb}(image{Keywords(option => !Reads(option) && !Writes(option))})
+            aniso.write({Quote(output)}, result{Keywords(Writes)})
+            """;
+    }
+
+    private static string Word((Setting Option, string Value) pair)
+    {
+        (Setting option, string text) = pair;
+        static string Tuple(IEnumerable<double> numbers) => $"({string.Join(", ", numbers.Select(Values.Format))})";
+
+        string value = option switch
+        {
+            { Placeholder: null } => "True",
+            _ when option == Shared.Mask => $"aniso.read({Quote(text)})",
+            _ when option == Shared.Spacing => Tuple(Enumerable.Reverse(Values.Numbers(option.Name, text))),
+            Setting<int[]> => Tuple(Values.Numbers(option.Name, text)),
+            Setting<double?> or Setting<long?> => Values.Format(Values.Number(option.Name, text)),
+            _ => Quote(text),
+        };
+        return $", {option.Name[2..].Replace('-', '_')}{(option == FilterCommand.Lambda ? "_" : "")}={value}";
+    }
+
+    private static string Quote(string text)
+    {
+        var literal = new StringBuilder("\"");
+        foreach (char letter in text)
+        {
+            if (char.IsControl(letter))
+                literal.Append(CultureInfo.InvariantCulture, $"\\x{(int)letter:x2}");
+            else
+                literal.Append(letter is '"' or '\\' ? "\\" : "").Append(letter);
+        }
+
+        return literal.Append('"').ToString();
+    }
+}
