@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Aniso.Browser.Tests;
@@ -51,10 +50,10 @@ public sealed class PictureTests(Desktop desktop) : PageTest(desktop)
     {
         await Open(Desktop.Picture);
         HashSet<int> seen = [await Look()];
-        foreach (string slider in (string[])["#window", "#level"])
+        foreach (string number in (string[])["#window", "#level"])
         {
-            await this[slider].FillAsync("0.4");
-            Assert.True(seen.Add(await Look()), slider);
+            await Type(number, "100");
+            Assert.True(seen.Add(await Look()), number);
         }
 
         foreach (string layer in (string[])["Removed", "Coherence", "Orientation"])
@@ -75,21 +74,20 @@ public sealed class PictureTests(Desktop desktop) : PageTest(desktop)
         await this[$"[name=axis][value='{axis}']"].CheckAsync();
         await this["#slice"].FillAsync("3");
         await this["#time-point"].FillAsync("7");
-        await this["#channel"].SelectOptionAsync(new SelectOptionValue { Index = 1 });
         await Settle();
 
-        // The slice is fitted to the height, and the canvas is clear beside it.
+        // The canvas is clear beside the slice.
         double drawn = await this["#picture"].EvaluateAsync<double>("""
-            canvas => new Uint32Array(canvas.getContext('2d').getImageData(0, 9, canvas.width, 1).data.buffer).filter(Boolean).length
-              / canvas.height
+            canvas => {
+              const count = (...box) => new Uint32Array(canvas.getContext('2d').getImageData(...box).data.buffer).filter(Boolean).length;
+              return count(0, canvas.height / 2, canvas.width, 1) / count(canvas.width / 2, 0, 1, canvas.height);
+            }
             """);
         Assert.Equal(aspect, drawn, 0.01);
 
-        await this["#picture"].HoverAsync(new() { Position = new() { X = 300, Y = 200 } });
-        Match readout = Regex.Match(await this["#readout"].TextContentAsync(), @"^x (\d+), y (\d+), z (\d+): before (\S+), after \S+$");
-        double[] read = [.. readout.Groups.Values.Skip(1).Select(group => double.Parse(group.Value, CultureInfo.InvariantCulture))];
+        double[] read = await PointAt(-0.1, 0.2);
         Assert.Equal(3, read[axis]);
-        Assert.Equal(Desktop.Volume.Image[(int)read[0], (int)read[1], (int)read[2], channel: 1, time: 7], read[3], 1e-4);
+        Assert.Equal(Desktop.Volume.Image[(int)read[0], (int)read[1], (int)read[2], channel: 1, time: 7], read[4], 1e-4);
     }
 
     [Fact]

@@ -12,6 +12,9 @@ public sealed class ViewTests(ViewServer server) : CommandTest, IClassFixture<Vi
     [InlineData("GET", "/")]
     [InlineData("GET", "/main.js")]
     [InlineData("GET", "/api/image")]
+    [InlineData("GET", "/anatomy.js")]
+    [InlineData("GET", "/api/description")]
+    [InlineData("GET", "/api/choice")]
     [InlineData("GET", "/api/plane")]
     [InlineData("GET", "/api/command")]
     [InlineData("POST", "/api/job")]
@@ -73,6 +76,10 @@ public sealed class ViewTests(ViewServer server) : CommandTest, IClassFixture<Vi
     [InlineData("exponent=much")]
     [InlineData("alpha=0")]
     [InlineData("alpha=2")]
+    [InlineData("channels=0,2")]
+    [InlineData("strength=-1")]
+    [InlineData("noise=loud")]
+    [InlineData("rician=yes")]
     public async Task ARequestOutOfRangeIsRefusedInWordsAndTheServerLivesOn(string change)
     {
         ViewServer.Answer answer = await server.Send("/api/plane", change);
@@ -126,6 +133,38 @@ public sealed class ViewTests(ViewServer server) : CommandTest, IClassFixture<Vi
         Assert.Equal("done", await server.RunJob());
         Run(["filter", server.Folder["in.nrrd"], Folder["out.nrrd"]]).Succeeded();
         Assert.Equal(File.ReadAllBytes(Folder["out.nrrd"]), (await server.Send("/api/download")).Body);
+    }
+
+    [Fact]
+    public async Task TheDownloadIsWhatTheOfferedDenoiseWrites()
+    {
+        const string Options = "denoise=true&strength=0.5&noise=0.04&slices=true&nodata=-1";
+        Assert.EndsWith(
+            "in.nrrd in_filtered.nrrd --strength 0.5 --noise 0.04 --nodata -1 --slices", (await server.Send("/api/command", Options))["command"]);
+        Assert.Equal("done", await server.RunJob(Options));
+        Run(["denoise", server.Folder["in.nrrd"], Folder["out.nrrd"], .. "--strength 0.5 --noise 0.04 --nodata -1 --slices".Split(' ')])
+            .Succeeded();
+        Assert.Equal(File.ReadAllBytes(Folder["out.nrrd"]), (await server.Send("/api/download")).Body);
+    }
+
+    [Fact]
+    public void ItTakesEveryOptionOfDenoiseForOneFileAndProcess()
+    {
+        IEnumerable<string> Options(string name) => App.CreateCommands().Single(one => one.Name == name).Options.Select(one => one.Name);
+        Assert.Equal(["--into", "--skip-existing", "--same-settings", "--mpi"], Options("denoise").Except(Options("view")));
+    }
+
+    [Theory]
+    [InlineData("--along-time", 2, "--along-time")]
+    [InlineData("--noise 1 --noise-model sd=2", 2, "--noise")]
+    [InlineData("--format gif", 2, "--format")]
+    [InlineData("--mask small.nrrd", 1, "mask")]
+    [InlineData("--memory 1M", 1, "--memory")]
+    public void OptionsThatCannotHoldAreRefusedAtTheTerminal(string options, int status, string word)
+    {
+        Put("in.nrrd", Phantom.Scene(8, 8));
+        Put("small.nrrd", Phantom.Scene(3, 5));
+        Run($"view in.nrrd --no-open {options}").Failed(status, word);
     }
 
     [Fact]

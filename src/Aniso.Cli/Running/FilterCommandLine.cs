@@ -59,7 +59,8 @@ internal static class FilterCommandLine
 
     public static string Join(Call call, string verb, string output, IEnumerable<(Setting Option, string Value)> options)
     {
-        IEnumerable<string> words = options.SelectMany(pair => pair.Value == "" ? [pair.Option.Name] : (string[])[pair.Option.Name, pair.Value]);
+        IEnumerable<string> words =
+            options.SelectMany(pair => pair.Value == "" ? [pair.Option.Name] : (string[])[pair.Option.Name, pair.Value]);
         return string.Join(' ', ((string[])["aniso", verb, .. ListFiles(call, output), .. words]).Select(Quote));
     }
 

@@ -12,7 +12,10 @@ internal sealed class Offer(Call call, ResultFile result, Settings settings)
 
     private readonly string verb = settings.IsByHand ? "filter" : "denoise";
     private readonly List<(Setting Option, string Value)> options =
-        [.. settings.IsByHand ? ListFilter(call, settings) : ListDenoise(call, settings.Denoise), .. Repeat(call, Shared.Streaming.Members)];
+    [
+        .. settings.IsByHand ? ListFilter(call, settings) : ListDenoise(call, settings.Denoise),
+        .. Repeat(call, Shared.Streaming.Members),
+    ];
 
     public string Output => result.GetName(lossless: settings.IsStored);
 

@@ -55,7 +55,7 @@ internal sealed class Planes(ViewedImage image, Choices choices) : IDisposable
         exact.Dispose();
     }
 
-    /// <summary>Takes the rectangle from a run on the whole time point, which goes on for the next request if this one is given up.</summary>
+    /// <summary>Takes the rectangle from a run on the whole time point, which outlasts a request that is given up.</summary>
     private async Task<byte[]> SampleWhole(Sampling sampling, Region region, int time, DiffusionOptions options, CancellationToken aborted)
     {
         ImageInfo info = image.Info;
@@ -68,7 +68,8 @@ internal sealed class Planes(ViewedImage image, Choices choices) : IDisposable
         return sampling.Encode(await whole.WaitAsync(aborted), region, options.AlongTime ? time : 0, aborted);
     }
 
-    private async Task<byte[]> SampleStructure(string layer, int step, Region region, int time, Settings settings, CancellationToken aborted)
+    private async Task<byte[]> SampleStructure(
+        string layer, int step, Region region, int time, Settings settings, CancellationToken aborted)
     {
         DiffusionOptions options = settings.Filter;
         double length = options.Adimensionize ? Description.GetFinestSpacing(image.Info, settings.Denoise) : 1;

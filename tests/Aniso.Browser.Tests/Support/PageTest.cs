@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace Aniso.Browser.Tests;
 
@@ -24,7 +26,7 @@ public abstract class PageTest(Desktop desktop) : IAsyncLifetime
     {
         Page = await desktop.Browser.NewPageAsync(new()
         {
-            ViewportSize = new() { Width = 1100, Height = 760 },
+            ViewportSize = new() { Width = 1280, Height = 760 },
             Permissions = ["clipboard-read", "clipboard-write"],
         });
         Page.SetDefaultTimeout(PatienceMilliseconds);
@@ -57,10 +59,51 @@ public abstract class PageTest(Desktop desktop) : IAsyncLifetime
         await this["body:has(#stage[aria-busy=false]):has(#command[aria-busy=false])"].WaitForAsync();
     }
 
+    /// <summary>Waits until the exact result has taken the preview's place.</summary>
+    protected async Task SettleExactly()
+    {
+        await Settle();
+        await this["#status[data-exact=done]"].WaitForAsync();
+    }
+
+    /// <summary>Red, green and blue at a point, given from the middle of the picture in shares of its shorter side.</summary>
+    protected async Task<int[]> ColourAt(double right, double down)
+    {
+        await Settle();
+        return await this["#picture"].EvaluateAsync<int[]>("""
+            (canvas, [right, down]) => {
+              const { width, height } = canvas, side = Math.min(width, height);
+              return [...canvas.getContext('2d').getImageData(width / 2 + right * side, height / 2 + down * side, 1, 1).data].slice(0, 3);
+            }
+            """, new[] { right, down });
+    }
+
+    /// <summary>Points at such a place, and gives the numbers of the readout: the pixel's indices, and then its values.</summary>
+    protected async Task<double[]> PointAt(double right, double down)
+    {
+        await Settle();
+        var box = await this["#picture"].BoundingBoxAsync();
+        float side = Math.Min(box.Width, box.Height);
+        await Page.Mouse.MoveAsync(box.X + box.Width / 2 + (float)right * side, box.Y + box.Height / 2 + (float)down * side);
+        return await ReadNumbers("#readout");
+    }
+
+    protected async Task<double[]> ReadNumbers(string selector) =>
+        [.. Regex.Matches(await this[selector].TextContentAsync(), @"-?\d+(\.\d+)?(e-\d+)?").Select(match => Parse(match.Value))];
+
+    protected async Task<(double Width, double Level)> ReadWindow() =>
+        (Parse(await this["#window"].InputValueAsync()), Parse(await this["#level"].InputValueAsync()));
+
+    protected async Task Type(string selector, string value)
+    {
+        await this[selector].FillAsync(value);
+        await Page.Keyboard.PressAsync("Enter");
+    }
+
     /// <summary>A digest of the picture, or of a vertical strip of it between two shares of its width.</summary>
     protected async Task<int> Look(double from = 0, double to = 1)
     {
-        await Settle();
+        await SettleFully();
         return await this["#picture"].EvaluateAsync<int>("""
             (canvas, [from, to]) => {
               const { data } = canvas.getContext('2d').getImageData(from * canvas.width, 0, (to - from) * canvas.width, canvas.height);
@@ -69,10 +112,14 @@ public abstract class PageTest(Desktop desktop) : IAsyncLifetime
             """, new[] { from, to });
     }
 
-    protected async Task Enter(string parameter, string value)
+    protected Task Enter(string parameter, string value) => Type($"#{parameter}-value", value);
+
+    private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    private async Task SettleFully()
     {
-        await this[$"#{parameter}-value"].FillAsync(value);
-        await Page.Keyboard.PressAsync("Enter");
+        await Settle();
+        await this["#status:not([data-exact=pending])"].WaitForAsync();
     }
 
     private void Report(string fault, bool happened)

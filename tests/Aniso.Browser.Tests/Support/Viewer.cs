@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Runtime.InteropServices;
 using Aniso.Formats;
 
@@ -7,16 +8,20 @@ namespace Aniso.Browser.Tests;
 /// <summary>A real aniso view of an image, in a folder of its own.</summary>
 public sealed class Viewer : IDisposable
 {
+    private const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries;
     private static readonly string Dotnet = Path.GetFullPath(Path.Join(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
     private static readonly string Tool = Path.Join(AppContext.BaseDirectory, "Aniso.Cli.dll");
     private readonly Process process;
     private readonly Task<string> firstLine;
 
-    public Viewer(string name, Image image)
+    public Viewer(string name, Image image, params string[] options)
+        : this(folder => ImageFile.Write(folder[name], image), [name, .. options]) => Image = ImageFile.Read(Folder[name]);
+
+    /// <summary>Starts with these arguments, once the files are written.</summary>
+    public Viewer(Action<TempFolder> write, params string[] arguments)
     {
-        ImageFile.Write(Folder[name], image);
-        Image = ImageFile.Read(Folder[name]);
-        process = Start(Dotnet, Tool, "view", name, "--no-open");
+        write(Folder);
+        process = Start([Dotnet, Tool, "view", .. arguments, "--no-open"]);
         firstLine = process.StandardOutput.ReadLineAsync();
     }
 
@@ -24,6 +29,11 @@ public sealed class Viewer : IDisposable
 
     /// <summary>The image as its file holds it.</summary>
     public Image Image { get; }
+
+    /// <summary>A number from a file in /proc, such as rchar in io.</summary>
+    public long ReadCounter(string file, string name) => long.Parse(
+        File.ReadLines($"/proc/{process.Id}/{file}").Single(line => line.StartsWith($"{name}:")).Split([' ', '\t'], 3, Tidy)[1],
+        CultureInfo.InvariantCulture);
 
     public async Task<Uri> GetAddress() => new(await firstLine);
 

@@ -52,9 +52,9 @@ public sealed class ViewServer : IDisposable
     }
 
     /// <summary>Runs the whole image, and returns the state in which that ended.</summary>
-    public async Task<string> RunJob()
+    public async Task<string> RunJob(string changes = "")
     {
-        Answer answer = await Send("/api/job", method: "POST");
+        Answer answer = await Send("/api/job", changes, "POST");
         for (; answer["state"] == "running"; await Task.Delay(20))
             answer = await Send("/api/job");
         return answer["state"];

@@ -24,7 +24,10 @@ const spell = vector => [0, 1, 2].filter(body => Math.abs(vector[body]) > OBLIQU
 /** What a cut across each axis is called. @param {Description} image */
 export const nameCuts = image => (image.directions ? match(image.directions).map(body => PLANES[body]) : ['yz', 'xz', 'xy']);
 
-/** The axial cut, unless the slices are thick or must come from the disk: then the cut in which they are stored. @param {Description} image */
+/**
+ * The axial cut, unless the slices are thick or must come from the disk: then the cut in which they are stored.
+ * @param {Description} image
+ */
 export function chooseFirstAxis(image) {
   const axial = nameCuts(image).indexOf('Axial'), isEven = Math.max(...image.spacing) < 1.5 * image.finest;
   return axial >= 0 && isEven && image.held && Math.min(...image.size) > 8 ? axial : 2;

@@ -54,7 +54,7 @@ export class Contrast {
     element('auto-window').onclick = () => this.fitToView();
     element('full-window').onclick = () => this.#set(findRange(this.#sorted, 0));
     element('preset').append(...PRESETS.map(([name, width, level], i) => new Option(`${name} (${width} / ${level})`, String(i))));
-    element('preset').hidden = image.colour;
+    element('preset').hidden = image.channels > 1 && image.valueUnit !== 'HU';
     element('preset').onchange = () => {
       const [, width, level] = PRESETS[Number(field('preset').value)];
       this.#set(around(width, level));
@@ -82,7 +82,10 @@ export class Contrast {
     this.#set(round(findRange(this.#sorted, TAIL)));
   }
 
-  /** As in a radiologist's viewer: rightwards widens the window, and downwards raises the level. @param {number} right @param {number} down */
+  /**
+   * As in a radiologist's viewer: rightwards widens the window, and downwards raises the level.
+   * @param {number} right @param {number} down
+   */
   adjust(right, down) {
     const [low, high] = this.#channels.getWindow() ?? [0, 1];
     this.#set(around(this.#width * 2 ** (right / 200), (low + high) / 2 + this.#width * down / 400));

@@ -23,13 +23,16 @@ const METHOD_HELP = {
 };
 
 /** What the controls hold until the first choice is in. @type {Diffusion} */
-const WAITING = { method: 'ceed', time: 0, lambda: 1, sigma: 0, rho: 0, exponent: 2, alpha: 0.01, patches: 0, adimensionize: false, model: true };
+const WAITING = {
+  method: 'ceed', time: 0, lambda: 1, sigma: 0, rho: 0, exponent: 2, alpha: 0.01, patches: 0, adimensionize: false, model: true,
+};
 
 export class Controls {
   #image;
   #onChange;
   #automatic = WAITING;
   #finest = 1;
+  #hasNoise = true;
 
   /** @type {Partial<Diffusion>} */
   #byHand = {};
@@ -91,7 +94,7 @@ export class Controls {
 
   /** @param {Choice} choice */
   follow(choice) {
-    [this.#automatic, this.#finest] = [choice.automatic, choice.finestFiltered];
+    [this.#automatic, this.#finest, this.#hasNoise] = [choice.automatic, choice.finestFiltered, choice.noise > 0];
     field('diffusion').disabled = false;
     this.#show();
   }
@@ -131,7 +134,7 @@ export class Controls {
     field('adimensionize').checked = values.adimensionize;
     Object.assign(field('model'), { checked: values.model, disabled: values.adimensionize });
     field('rician').disabled = field('hotPixels').disabled = this.isByHand && !values.model;
-    element('diffusion-state').textContent = this.isByHand ? 'set by hand' : 'as chosen';
+    element('diffusion-state').textContent = this.isByHand ? 'set by hand' : this.#hasNoise ? 'as chosen' : 'not applied';
 
     /** @type {Partial<Record<keyof Numbers, string>>} */
     const units = length ? { time: `${length}²`, sigma: length, rho: length } : {};

@@ -37,7 +37,7 @@ export class Display {
 
     // Where there is no result yet, the input shows faintly.
     const after = [{ ...plain, dim: true }, ...(result ? [this.#paintResult(layer, result)] : [])];
-    const isCovered = result && ['left', 'top', 'width', 'height'].every(side => Reflect.get(result.after, side) === Reflect.get(before, side));
+    const isCovered = ['left', 'top', 'width', 'height'].every(side => result && Reflect.get(result.after, side) === Reflect.get(before, side));
     if (isCovered) after.shift();
     element('legend').hidden = layer !== 'residual' || !result;
     element('tint-row').hidden = !before.data;
@@ -50,7 +50,8 @@ export class Display {
     if (!given) return null;
     /** @param {number[]} values */
     const list = values => values.map(value => brief(value, 5)).join(' ');
-    const after = result && valuesAt(result.after, pixel), before = (result && valuesAt(result.before, pixel)) ?? given, layer = checked('layer');
+    const after = result && valuesAt(result.after, pixel), before = (result && valuesAt(result.before, pixel)) ?? given;
+    const layer = checked('layer');
     if (!after) return `before ${list(before)}`;
     if (layer === 'residual') return `before ${list(before)}, removed ${list(before.map((value, i) => value - after[i]))}`;
     return `before ${list(before)}, ${{ coherence: 'coherence', orientation: 'colour' }[layer] ?? 'after'} ${list(after)}`;
@@ -80,7 +81,10 @@ export class Display {
     return paintImage(result.after, this.#channels.looks, field('tint').checked ? result.before.data : null);
   }
 
-  /** The input less the result, in deviations of each channel's noise; in the image's values where there is no noise. @param {Result} result */
+  /**
+   * The input less the result, in deviations of each channel's noise; in the image's values where there is no noise.
+   * @param {Result} result
+   */
   #paintRemoved({ before, after }) {
     const { isAlone, selected } = this.#channels, channels = this.#image.colour && !isAlone ? [0, 1, 2] : [selected];
     const { columns, rows, samples, step } = before, values = new Float32Array(columns * rows * channels.length);

@@ -17,7 +17,10 @@ export class Histogram {
   #range = [0, 1];
   #colour = '';
 
-  /** While the pointer is down: the ends that follow it, and where it and they began. @type {{ ends: number[], x: number, window: number[] } | null} */
+  /**
+   * While the pointer is down: the ends that follow it, and where it and they began.
+   * @type {{ ends: number[], x: number, window: number[] } | null}
+   */
   #held = null;
 
   /** @param {(window: number[]) => void} onDrag */

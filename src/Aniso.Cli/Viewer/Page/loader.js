@@ -49,6 +49,9 @@ export class Loader {
   /** @type {Result | null} */
   #result = null;
 
+  /** What the result is, in words, and whether it is exact. @type {[string, string]} */
+  #standing = ['', 'pending'];
+
   /**
    * @param {Description} image @param {Settings} settings @param {() => Place} getPlace
    * @param {(before: Given, result: Result | null) => void} onShow
@@ -72,6 +75,18 @@ export class Loader {
     const height = Math.floor(Math.min(place.height, area / width));
     const left = place.left + ((place.width - width) >> 1), top = place.top + ((place.height - height) >> 1);
     return { ...place, left, top, width, height, step: Math.min(place.step, Math.max(width, height)) };
+  }
+
+  /** Whether the server filters a whole time point for the exact result; along time, all of them. */
+  get #fitsWhole() {
+    const { size, channels, timePoints, mostExact } = this.#image;
+    return size[0] * size[1] * size[2] * channels * (this.#settings.options.alongTime ? timePoints : 1) <= mostExact;
+  }
+
+  /** Whether a preview of this place would filter the whole time point anyway. @param {Place} place */
+  #takesAll({ axis, width, height }) {
+    const { size } = this.#image, { slices, alongTime } = this.#settings.options;
+    return axis === 'z' && width === size[0] && height === size[1] && size[2] <= (slices ? 1 : SLAB / 2) && !alongTime;
   }
 
   /** Asks for what the controls now call for. */
@@ -121,7 +136,10 @@ export class Loader {
     }
   }
 
-  /** Shows the first result, and gives the step to the exact one if that is still to come. @param {AbortSignal} signal @param {number} start */
+  /**
+   * Shows the first result, and gives the step to the exact one if that is still to come.
+   * @param {AbortSignal} signal @param {number} start
+   */
   async #preview(signal, start) {
     const place = this.#getPlace(), part = this.previewed, source = getSource(), settings = this.#settings, keys = this.#keys;
     const beforeKey = JSON.stringify([place, settings.options.nodata]), isNew = beforeKey !== keys.before;
@@ -129,34 +147,40 @@ export class Loader {
     [this.#before, keys.before] = [before, beforeKey];
 
     // The input comes first only where the result keeps one waiting; else the picture would flicker.
-    const early = setTimeout(() => signal.aborted || this.repaint(), PATIENCE_MS / 2);
+    const early = setTimeout(() => {
+      if (signal.aborted) return;
+      this.repaint();
+      this.#report('Filtering…', 'pending');
+    }, PATIENCE_MS / 2);
     try {
-      const parameters = await settings.whenChosen(), { alongTime } = settings.options, { size, channels, timePoints } = this.#image;
+      const parameters = await settings.whenChosen(), canBeExact = source === 'filtered' && this.#fitsWhole;
       signal.throwIfAborted();
-      const exactKey = JSON.stringify([parameters, alongTime || place.timePoint]), resultKey = JSON.stringify([beforeKey, source, parameters]);
-      const canBeExact = source === 'filtered' && size[0] * size[1] * size[2] * channels * (alongTime ? timePoints : 1) <= this.#image.mostExact;
+      const exactKey = JSON.stringify([parameters, settings.options.alongTime || place.timePoint]);
+      const resultKey = JSON.stringify([beforeKey, source, parameters]);
 
       /** @param {string} layer @param {Place} where */
       const fetchResult = async (layer, where) => {
         const isAll = where.width === place.width && where.height === place.height;
-        const [after, given] = await Promise.all([
-          getPlane(layer, where, parameters, signal), isAll ? before : this.#getGiven(where, signal)]);
+
+        // The server keeps one exact result, and gives it up for the next.
+        if (layer === 'exact' && keys.exact !== exactKey) keys.exact = '';
+        const [after, given] =
+          await Promise.all([getPlane(layer, where, parameters, signal), isAll ? before : this.#getGiven(where, signal)]);
         signal.throwIfAborted();
         [this.#result, keys.result] = [{ source, before: given, after }, resultKey];
+        if (layer === 'exact') keys.exact = exactKey;
+        const words = `Preview${isAll ? '' : ' of the middle'} in ${Math.round(performance.now() - start)} ms`;
+        this.#standing = layer === 'exact' ? ['Exact: as the command writes it', 'done'] : [words, canBeExact ? 'pending' : 'never'];
         this.#finish();
-        if (layer === 'exact') this.#report('Exact: as the command writes it', 'done');
-        else this.#report(`Preview${isAll ? '' : ' of the middle'} in ${Math.round(performance.now() - start)} ms`, canBeExact ? 'pending' : 'never');
       };
-      const isExact = canBeExact && keys.exact === exactKey;
+      const isExact = canBeExact && (keys.exact === exactKey || this.#takesAll(part));
       if (keys.result === resultKey && element('error').hidden) this.#finish();
       else await (isExact ? fetchResult('exact', place) : fetchResult(source, part));
       return !canBeExact || isExact ? null : async () => {
         await pause(REST_MS);
         signal.throwIfAborted();
-        keys.exact = '';
         element('status').textContent = 'Preview; the exact result is on its way…';
         await fetchResult('exact', place);
-        keys.exact = exactKey;
       };
     } finally {
       clearTimeout(early);
@@ -176,6 +200,7 @@ export class Loader {
   #finish() {
     this.repaint();
     showError(null);
+    this.#report(...this.#standing);
     element('picture').dataset.drawn = String(++this.#drawn);
   }
 

@@ -48,7 +48,8 @@ class Locator {
   update() {
     const axis = this.#axis, { slices, timePoint } = this.#position, [width, height] = this.#position.getFrame(axis).size;
     const step = Math.max(1, Math.floor(Math.min(width, height) / SIDE));
-    const place = { axis: 'xyz'[axis], slice: slices[axis], timePoint, channels: this.#channels.wanted, left: 0, top: 0, width, height, step };
+    const channels = this.#channels.wanted;
+    const place = { axis: 'xyz'[axis], slice: slices[axis], timePoint, channels, left: 0, top: 0, width, height, step };
     if (JSON.stringify(place) !== this.#key) {
       this.#key = JSON.stringify(place);
       this.#abort.abort();

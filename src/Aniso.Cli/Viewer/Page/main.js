@@ -88,7 +88,8 @@ function showSheet() {
 
   // The server works on one preview at a time, and the sheet needs them all.
   loader.stop();
-  openSheet(settings, loader.previewed, (canvas, plane) => stage.drawThumbnail(canvas, paintImage(plane, channels.looks)), () => loader.refresh());
+  openSheet(
+    settings, loader.previewed, (canvas, plane) => stage.drawThumbnail(canvas, paintImage(plane, channels.looks)), () => loader.refresh());
 }
 
 /** @param {string} layer */
@@ -121,10 +122,9 @@ function listenToKeys() {
     a: () => contrast.fitToView(), b: () => stage.flip(), c: () => channels.select(channels.selected + 1),
     '?': () => element('open-help').click(),
   }, ({ target }) => target instanceof Element && !target.closest('dialog, select, [type=number], [type=text]'));
-  onKeys(element('picture'), {
-    PageUp: () => position.stepSlice(1), PageDown: () => position.stepSlice(-1),
-    Home: () => position.stepSlice(-Infinity), End: () => position.stepSlice(Infinity),
-  });
+  onKeys(document.body, { PageUp: () => position.stepSlice(1), PageDown: () => position.stepSlice(-1) },
+    ({ target }) => target instanceof Element && !target.closest('dialog, select, code, [type=range]'));
+  onKeys(element('picture'), { Home: () => position.stepSlice(-Infinity), End: () => position.stepSlice(Infinity) });
 }
 
 describeImage();

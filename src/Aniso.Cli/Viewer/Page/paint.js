@@ -79,7 +79,10 @@ export function sortValues(plane, channels) {
   return new Float32Array(found).sort();
 }
 
-/** All but the extreme values, which may be hot pixels. @param {Float32Array} sorted @param {number} tail The share left out at each end. */
+/**
+ * All but the extreme values, which may be hot pixels.
+ * @param {Float32Array} sorted @param {number} tail The share left out at each end.
+ */
 export function findRange(sorted, tail) {
   /** @param {number} share */
   const at = share => sorted[Math.round(share * (sorted.length - 1))] ?? 0;

@@ -9,6 +9,8 @@ import { remember, rememberFields } from './memory.js';
 export class Position {
   #image;
   #onChange;
+
+  /** @type {{ axis: number, slices: number[], timePoint: number }} */
   #state;
 
   /** @param {Description} image @param {(turned: boolean) => void} onChange */

@@ -98,7 +98,8 @@ export class Settings {
       signal.throwIfAborted();
       this.#choice = choice;
       this.controls.follow(choice);
-      this.#tell(choice.noise > 0 ? `Noise ${choice.noiseInWords}.` : 'No noise was found. Give its level, or filter by hand.', choice.suggestions);
+      const words = choice.noiseInWords.replace(/channel (\d+)/g, (plain, index) => this.#image.labels[index]?.name || plain);
+      this.#tell(choice.noise > 0 ? `Noise ${words}.` : 'No noise was found. Give its level, or filter by hand.', choice.suggestions);
     }).finally(() => clearTimeout(waiting));
 
     // The picture shows the error.

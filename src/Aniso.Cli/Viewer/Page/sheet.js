@@ -13,7 +13,8 @@ const scaled = (value, factor) => (factor === 1 ? value : Number(brief(value * f
 
 /**
  * Opens the sheet and fills it cell by cell, until it is closed.
- * @param {Settings} settings @param {Place} place @param {(canvas: HTMLCanvasElement, plane: Plane) => void} draw @param {() => void} onClose
+ * @param {Settings} settings @param {Place} place
+ * @param {(canvas: HTMLCanvasElement, plane: Plane) => void} draw @param {() => void} onClose
  */
 export async function openSheet({ controls, changes }, place, draw, onClose) {
   const dialog = /** @type {HTMLDialogElement} */ (element('sheet')), abort = new AbortController(), start = controls.values;

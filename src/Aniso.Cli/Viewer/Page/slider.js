@@ -24,7 +24,10 @@ export class Slider {
   #getScale;
   #value = Number.NaN;
 
-  /** @param {string} id @param {string} title @param {string} help @param {() => Scale} getScale @param {(value: number) => void} onChange */
+  /**
+   * @param {string} id @param {string} title @param {string} help @param {() => Scale} getScale
+   * @param {(value: number) => void} onChange
+   */
   constructor(id, title, help, getScale, onChange) {
     const slider = make('input', { id, type: 'range', min: '0', max: '1', step: '0.005' });
     const number = make('input', { id: `${id}-value`, type: 'number', step: 'any', min: '0', ariaLabel: `${title}, as a number` });
