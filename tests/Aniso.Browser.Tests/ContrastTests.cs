@@ -72,21 +72,23 @@ public sealed class ContrastTests(Desktop desktop) : PageTest(desktop)
     {
         await Open(Desktop.Stack);
         await Expect(this["#channels label"]).ToHaveTextAsync(["DAPI", Desktop.ChannelName]);
-        Assert.Equal([255, 255, 255], await ColourAt(-0.25, -0.25));
-        Assert.Equal([0, 255, 255], await ColourAt(-0.25, 0.25));
-        Assert.Equal([255, 0, 0], await ColourAt(0.25, -0.25));
+        await ExpectColour(-0.25, -0.25, [255, 255, 255]);
+        await ExpectColour(-0.25, 0.25, [0, 255, 255]);
+        await ExpectColour(0.25, -0.25, [255, 0, 0]);
         Assert.Equal((4000, 2000), await ReadWindow());
 
         await Page.Keyboard.PressAsync("c");
         await Expect(this["#contrast-of"]).ToHaveTextAsync(Desktop.ChannelName);
         await Expect(this["img"]).ToHaveCountAsync(0);
         await Type("#white", "50");
-        Assert.Equal([51, 255, 255], await ColourAt(-0.25, -0.25));
+        await ExpectColour(-0.25, -0.25, [51, 255, 255]);
         await Page.GetByLabel("Show DAPI").UncheckAsync();
-        Assert.Equal([51, 0, 0], await ColourAt(-0.25, -0.25));
+        await ExpectColour(-0.25, -0.25, [51, 0, 0]);
         await this["#alone"].CheckAsync();
-        Assert.Equal([51, 51, 51], await ColourAt(-0.25, -0.25));
+        await ExpectColour(-0.25, -0.25, [51, 51, 51]);
     }
+
+    private async Task ExpectColour(double right, double down, int[] colour) => Assert.Equal(colour, await ColourAt(right, down));
 
     private async Task Drag(string selector, float from, float to, MouseButton button)
     {
