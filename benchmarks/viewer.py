@@ -25,7 +25,7 @@ WARM_UP_MOVES = 3
 SCRIPT = """
 const find = selector => document.querySelector(selector);
 const pause = milliseconds => new Promise(resume => setTimeout(resume, milliseconds));
-const lastPreview = () => performance.getEntriesByType('resource').findLast(entry => entry.name.includes('layer=filtered'));
+const lastPreview = () => performance.getEntriesByType('resource').findLast(entry => /layer=(filtered|exact)/.test(entry.name));
 
 async function settle() {
   do await pause(50); while (!find('#stage[aria-busy=false]') && find('#error')?.hidden !== false);
@@ -48,7 +48,8 @@ async function move(notches) {
 }
 
 async function readPreview() {
-  const address = lastPreview().name, values = new Float32Array(await (await fetch(address)).arrayBuffer());
+  const address = lastPreview().name.replace('layer=exact', 'layer=filtered').replace('stored=true', 'stored=false');
+  const values = new Float32Array(await (await fetch(address)).arrayBuffer());
   return { ...Object.fromEntries(new URL(address).searchParams), values: [...values], command: find('#command').textContent };
 }
 """
@@ -91,8 +92,8 @@ def time_moves(browser: Browser, server: int, repeats: int) -> list[str]:
 def compare(browser: Browser, aniso: str, shape: tuple[int, ...], folder: Path) -> list[str]:
     """The preview that is on screen against the command that is shown with it. The shape is z, y, x and channels."""
     preview: dict[str, Any] = browser.evaluate("readPreview()")
-    _, _, source, _, *options = shlex.split(preview["command"])
-    common.run([aniso, "filter", source, folder / "full.nrrd", *options, "--type", "float32"])
+    _, verb, source, _, *options = shlex.split(preview["command"])
+    common.run([aniso, verb, source, folder / "full.nrrd", *options, "--type", "float32"])
     full = common.read_nrrd(folder / "full.nrrd", shape)
     index, left, top, width, height = (int(preview[name]) for name in ("slice", "left", "top", "width", "height"))
     expected = full.take(index, "zyx".index(preview["axis"]))[top : top + height, left : left + width]

@@ -17,7 +17,7 @@ public sealed class DenoisingTests(Desktop desktop) : PageTest(desktop)
             ImageFile.Write(folder["mask.nrrd"], Phantom.Mask(Series.Info));
         }
 
-        using var viewer = new Viewer(Write, "in.nrrd", "--mask", "mask.nrrd", "--slices", "--rician", "--strength", "1.5", "--nodata", "300");
+        using var viewer = new Viewer(Write, "in.nrrd --mask mask.nrrd --slices --rician --strength 1.5 --nodata 300".Split(' '));
         await Open(viewer);
         await Expect(this["#rician"]).ToBeCheckedAsync();
         await ExpectWritten(viewer, "denoise", "--strength 1.5 --rician --mask mask.nrrd --nodata 300 --slices");
@@ -55,30 +55,30 @@ public sealed class DenoisingTests(Desktop desktop) : PageTest(desktop)
     public async Task AVolumeBeyondMemoryOpensAndOnlyWhatIsInViewIsRead()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "This test needs Linux.");
-        const int Side = 128, Slices = 400_000, Cap = 400;
-        Image slab = Phantom.Scene(Side, Side, 41).Map(value => Math.Round(200 * value + 20));
+        const int Side = 256, Slices = 4000, Cap = 220;
+        Image slab = Phantom.Scene(Side, Side, 20).Map(value => Math.Round(200 * value + 20));
 
-        // A sparse file of 6.5 GB, or 26 GB as floats, with something to see around its middle.
+        // A file of 262 MB, and four times that as floats.
         void Write(TempFolder folder)
         {
             using FileStream file = File.Create(folder["large.raw"]);
-            file.SetLength((long)Side * Side * Slices);
-            file.Position = (long)Side * Side * (Slices / 2 - 20);
-            file.Write(Array.ConvertAll(slab.Samples.ToArray(), value => (byte)value));
+            byte[] bytes = Array.ConvertAll(slab.Samples.ToArray(), value => (byte)value);
+            for (int z = 0; z < Slices; z += slab.Info.Depth)
+                file.Write(bytes);
         }
 
         using var viewer = new Viewer(
-            Write, "large.raw", "--raw-shape", $"{Slices},{Side},{Side}", "--raw-type", "uint8", "--memory", $"{Cap}M", "--noise", "8");
+            Write, "large.raw", "--raw-shape", $"{Slices},{Side},{Side}", "--raw-type", "uint8", "--memory", $"{Cap}M");
         await Open(viewer);
         await Page.Keyboard.PressAsync("PageUp");
         double[] read = await PointAt(0.2, 0.1);
         Assert.Equal(Slices / 2 + 1, read[2]);
-        Assert.Equal(slab[(int)read[0], (int)read[1], 21], read[3]);
+        Assert.Equal(slab[(int)read[0], (int)read[1], 1], read[3]);
         await Page.Keyboard.PressAsync("3");
         await Settle();
         Assert.Equal(1, (await ReadNumbers("#legend-note"))[1], 0.2);
         await Expect(this["#command"]).ToContainTextAsync($"--memory {Cap}M");
-        Assert.InRange(viewer.ReadCounter("io", "rchar"), 0, (long)Side * Side * Slices / 50);
+        Assert.InRange(viewer.ReadCounter("io", "rchar"), 0, (long)Side * Side * Slices / 10);
         Assert.InRange(viewer.ReadCounter("status", "VmHWM"), 0, Cap * 1024);
     }
 

@@ -139,11 +139,10 @@ public sealed class ViewTests(ViewServer server) : CommandTest, IClassFixture<Vi
     public async Task TheDownloadIsWhatTheOfferedDenoiseWrites()
     {
         const string Options = "denoise=true&strength=0.5&noise=0.04&slices=true&nodata=-1";
-        Assert.EndsWith(
-            "in.nrrd in_filtered.nrrd --strength 0.5 --noise 0.04 --nodata -1 --slices", (await server.Send("/api/command", Options))["command"]);
+        const string Flags = "--strength 0.5 --noise 0.04 --nodata -1 --slices";
+        Assert.EndsWith($"in.nrrd in_filtered.nrrd {Flags}", (await server.Send("/api/command", Options))["command"]);
         Assert.Equal("done", await server.RunJob(Options));
-        Run(["denoise", server.Folder["in.nrrd"], Folder["out.nrrd"], .. "--strength 0.5 --noise 0.04 --nodata -1 --slices".Split(' ')])
-            .Succeeded();
+        Run(["denoise", server.Folder["in.nrrd"], Folder["out.nrrd"], .. Flags.Split(' ')]).Succeeded();
         Assert.Equal(File.ReadAllBytes(Folder["out.nrrd"]), (await server.Send("/api/download")).Body);
     }
 
@@ -158,7 +157,7 @@ public sealed class ViewTests(ViewServer server) : CommandTest, IClassFixture<Vi
     [InlineData("--along-time", 2, "--along-time")]
     [InlineData("--noise 1 --noise-model sd=2", 2, "--noise")]
     [InlineData("--format gif", 2, "--format")]
-    [InlineData("--mask small.nrrd", 1, "mask")]
+    [InlineData("--mask small.nrrd", 2, "--mask")]
     [InlineData("--memory 1M", 1, "--memory")]
     public void OptionsThatCannotHoldAreRefusedAtTheTerminal(string options, int status, string word)
     {
