@@ -14,8 +14,8 @@ public sealed class KeyboardTests(Desktop desktop) : PageTest(desktop)
         await Open(Desktop.Volume);
         int count = await Page.EvaluateAsync<int>("""
             () => {
-              const controls = document.querySelectorAll(':is(button, select, input, [tabindex]):not(:disabled, [type=radio]:not(:checked))');
-              window.unreached = new Set([...controls].filter(control => control.checkVisibility()));
+              const selector = ':is(button, select, input, [tabindex]):not(:disabled, [type=radio]:not(:checked))';
+              window.unreached = new Set([...document.querySelectorAll(selector)].filter(control => control.checkVisibility()));
               addEventListener('focusin', event => unreached.delete(event.target));
               return unreached.size;
             }

@@ -33,7 +33,8 @@ internal static class PythonCall
             _ when option == Shared.Mask => $"aniso.read({Quote(text)})",
             _ when option == Shared.Spacing => Tuple(Enumerable.Reverse(Values.Numbers(option.Name, text))),
             Setting<int[]> => Tuple(Values.Numbers(option.Name, text)),
-            Setting<double?> or Setting<long?> => Values.Format(Values.Number(option.Name, text)),
+            _ when option == Shared.RawOffset => Values.Long(option.Name, text).ToString(CultureInfo.InvariantCulture),
+            Setting<double?> => Values.Format(Values.Number(option.Name, text)),
             _ => Quote(text),
         };
         return $", {option.Name[2..].Replace('-', '_')}{(option == FilterCommand.Lambda ? "_" : "")}={value}";

@@ -37,8 +37,8 @@ export class Display {
 
     // Where there is no result yet, the input shows faintly.
     const after = [{ ...plain, dim: true }, ...(result ? [this.#paintResult(layer, result)] : [])];
-    const isCovered = ['left', 'top', 'width', 'height'].every(side => result && Reflect.get(result.after, side) === Reflect.get(before, side));
-    if (isCovered) after.shift();
+    const sides = /** @type {const} */ (['left', 'top', 'width', 'height']);
+    if (sides.every(side => result?.after[side] === before[side])) after.shift();
     element('legend').hidden = layer !== 'residual' || !result;
     element('tint-row').hidden = !before.data;
     this.#stage.show(isPair ? [[plain], after] : [after], isPair ? ['Before', 'After'] : [this.#name(layer)]);
