@@ -70,15 +70,19 @@ public sealed class DenoisingTests(Desktop desktop) : PageTest(desktop)
         using var viewer = new Viewer(
             Write, "large.raw", "--raw-shape", $"{Slices},{Side},{Side}", "--raw-type", "uint8", "--memory", $"{Cap}M");
         await Open(viewer);
-        await Page.Keyboard.PressAsync("PageUp");
+
+        // Opening reads a sample for the noise too. After that, a slice costs itself and its halo.
+        long opened = viewer.ReadCounter("io", "rchar");
+        Assert.InRange(opened, 0, Side * Side * Slices / 4);
+        await this["#slice"].FillAsync("3001");
         double[] read = await PointAt(0.2, 0.1);
-        Assert.Equal(Slices / 2 + 1, read[2]);
+        Assert.InRange(viewer.ReadCounter("io", "rchar") - opened, Side * Side, Side * Side * 40);
+        Assert.Equal(3001, read[2]);
         Assert.Equal(slab[(int)read[0], (int)read[1], 1], read[3]);
         await Page.Keyboard.PressAsync("3");
         await Settle();
         Assert.Equal(1, (await ReadNumbers("#legend-note"))[1], 0.2);
         await Expect(this["#command"]).ToContainTextAsync($"--memory {Cap}M");
-        Assert.InRange(viewer.ReadCounter("io", "rchar"), 0, (long)Side * Side * Slices / 10);
         Assert.InRange(viewer.ReadCounter("status", "VmHWM"), 0, Cap * 1024);
     }
 

@@ -48,7 +48,7 @@ internal sealed class ViewCommand : Subcommand
         start = start with { Mask = image.Mask, Resources = image.Resources };
         image.Check(call, start);
 
-        using var job = new FullRun(call, image.Result);
+        using var job = new FullRun(call, image);
         using var routes = new Routes(call, image, start, job);
         using var server = new Server(port, routes);
         call.Terminal.Output.WriteLine(server.Address);

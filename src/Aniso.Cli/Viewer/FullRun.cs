@@ -7,10 +7,10 @@ using Aniso.Formats;
 namespace Aniso.Cli.Viewer;
 
 /// <summary>Filters the whole file for download, as the offered command would. One run is kept at a time.</summary>
-internal sealed class FullRun(Call call, ResultFile result) : IDisposable, IProgress<double>
+internal sealed class FullRun(Call call, ViewedImage image) : IDisposable, IProgress<double>
 {
     private readonly Lock turn = new();
-    private string outputName = result.GetName(lossless: false);
+    private string outputName = image.Result.GetName(lossless: false);
     private DirectoryInfo? folder;
     private CancellationTokenSource? cancellation;
     private Task<Outcome>? running;
@@ -25,7 +25,7 @@ internal sealed class FullRun(Call call, ResultFile result) : IDisposable, IProg
         lock (turn)
         {
             Stop();
-            var offer = new Offer(call, result, settings);
+            var offer = new Offer(call, image, settings);
             folder = settings.Filter.Resources.ScratchFolder is { } scratch
                 ? Directory.CreateDirectory(Path.Join(scratch, $"aniso-view-{Guid.NewGuid():N}"))
                 : Directory.CreateTempSubdirectory("aniso-view-");
@@ -84,7 +84,7 @@ internal sealed class FullRun(Call call, ResultFile result) : IDisposable, IProg
         string files = Directory.CreateDirectory(Path.Join(path, "result")).FullName, output = Path.Join(files, offer.Output);
         using var inputs = new Inputs(call);
         using ImageWriter writer = ImageFile.Create(
-            output, inputs.ForOutput, result.Options with { Threads = options.Resources.Threads, Derivation = offer.Header });
+            output, inputs.ForOutput, image.Result.Options with { Threads = options.Resources.Threads, Derivation = offer.Header });
         List<UserMessage> warnings = [];
         Diffusion.Stream(inputs.Image, writer, options with { Mask = inputs.Mask, Warning = warnings.Add }, this, token);
         writer.Commit(token);

@@ -5,7 +5,7 @@ using Aniso.Cli.Running;
 namespace Aniso.Cli.Viewer;
 
 /// <summary>The command and the Python call that write what the page shows.</summary>
-internal sealed class Offer(Call call, ResultFile result, Settings settings)
+internal sealed class Offer(Call call, ViewedImage image, Settings settings)
 {
     /// <summary>The options for further files, which only the command writes.</summary>
     public static readonly Setting[] SideFiles = [.. Shared.Checking.Members, Shared.Report];
@@ -17,11 +17,11 @@ internal sealed class Offer(Call call, ResultFile result, Settings settings)
         .. Repeat(call, Shared.Streaming.Members),
     ];
 
-    public string Output => result.GetName(lossless: settings.IsStored);
+    public string Output => image.Result.GetName(lossless: settings.IsStored);
 
     public string Command => FilterCommandLine.Join(call, verb, Output, [.. options, .. Repeat(call, SideFiles)]);
 
-    public string Python => PythonCall.For(verb, call.Path(Shared.In), Output, options);
+    public string Python => PythonCall.For(verb, call.Path(Shared.In), Output, options, image.Info);
 
     /// <summary>What the command would say of itself in the result's header.</summary>
     public string Header => Derivation.Describe(verb, options.ToDictionary(pair => pair.Option.Name, pair => pair.Value), frameTime: null);

@@ -8,21 +8,26 @@ namespace Aniso.Cli.Viewer;
 /// <summary>Words a command line as a Python program. The package's keywords are the command's options.</summary>
 internal static class PythonCall
 {
-    public static string For(string verb, string input, string output, List<(Setting Option, string Value)> options)
+    public static string For(string verb, string input, string output, List<(Setting Option, string Value)> options, ImageInfo image)
     {
-        string Keywords(Func<Setting, bool> belongs) => string.Concat(options.Where(pair => belongs(pair.Option)).Select(Word));
+        string Keywords(Func<Setting, bool> belongs) =>
+            string.Concat(options.Where(pair => belongs(pair.Option)).Select(pair => Word(pair, image)));
         static bool Reads(Setting option) => option != Shared.Spacing && Shared.Reading.Members.Contains(option);
         static bool Writes(Setting option) => Shared.Writing.Members.Contains(option);
 
+        // A result has the input's type, and would be rounded to that before it is written as another.
+        string unrounded = options.Find(pair => pair.Option == Shared.Type).Value is { } type
+            ? $", type={Quote(Shared.Type.Parse(type) == SampleType.Float32 ? "float32" : "float64")}"
+            : "";
         return $"""
             import aniso
             image = aniso.read({Quote(input)}{Keywords(Reads)})
-            result = aniso.{verb}(image{Keywords(option => !Reads(option) && !Writes(option))})
+            result = aniso.{verb}(image{Keywords(option => !Reads(option) && !Writes(option))}{unrounded})
             aniso.write({Quote(output)}, result{Keywords(Writes)})
             """;
     }
 
-    private static string Word((Setting Option, string Value) pair)
+    private static string Word((Setting Option, string Value) pair, ImageInfo image)
     {
         (Setting option, string text) = pair;
         static string Tuple(IEnumerable<double> numbers) => $"({string.Join(", ", numbers.Select(Values.Format))})";
@@ -31,7 +36,7 @@ internal static class PythonCall
         {
             { Placeholder: null } => "True",
             _ when option == Shared.Mask => $"aniso.read({Quote(text)})",
-            _ when option == Shared.Spacing => Tuple(Enumerable.Reverse(Values.Numbers(option.Name, text))),
+            _ when option == Shared.Spacing && image.Geometry.Spacing is { } h => Tuple(image.Depth > 1 ? [h.Z, h.Y, h.X] : [h.Y, h.X]),
             Setting<int[]> => Tuple(Values.Numbers(option.Name, text)),
             _ when option == Shared.RawOffset => Values.Long(option.Name, text).ToString(CultureInfo.InvariantCulture),
             Setting<double?> => Values.Format(Values.Number(option.Name, text)),

@@ -88,7 +88,7 @@ internal sealed class Routes : IDisposable
 
     private async Task SendOffer(HttpResponse response, Query query)
     {
-        var offer = new Offer(call, image.Result, await choices.Read(query));
+        var offer = new Offer(call, image, await choices.Read(query));
         await SendJson(response, json =>
         {
             json.WriteString("command", offer.Command);
