@@ -1,6 +1,6 @@
 """Measures the parts of a run across MPI ranks on two cores, and models a cluster from them. Needs Debian's openmpi-bin and mricron-data.
 
-Efficiency is the time on one node, divided by the number of nodes and by the time on them.
+It takes about half a minute. What it prints after the machine's name is the end of docs/large-volumes.md.
 """
 
 import filecmp
@@ -26,6 +26,7 @@ SLAB, TILES = 16, 3
 SIDE, DEPTH, CORES = 4096, 2048, 32
 NETWORK, NODE_DISK = 10e9, 2e9
 FILE_SYSTEMS = (200e9, 20e9)
+NODES, TARGET = (1, 8, 64), 0.7
 
 
 @dataclass(frozen=True)
@@ -42,20 +43,21 @@ class Parts:
 
 
 def stepping(report: Mapping[str, Any]) -> float:
-    return float(report["stage_seconds"]["steps"] + report["stage_seconds"]["step size"])
+    return float(sum(seconds for stage, seconds in report["stage_seconds"].items() if stage.startswith("step")))
 
 
 def measure(aniso: str, folder: Path, plane: int) -> Parts:
+    mpirun = [*MPIRUN, *["--allow-run-as-root"] * (os.geteuid() == 0), "-n", 2]
+
     def run(name: str, result: str, ranks: int, threads: int = 1) -> dict[str, Any]:
-        launch = [*MPIRUN, *["--allow-run-as-root"] * (os.geteuid() == 0), "-n", ranks] if ranks > 1 else []
+        launch = mpirun if ranks > 1 else []
         (own := folder / result).mkdir(exist_ok=True)
         call = [*launch, aniso, "filter", folder / f"{name}.nrrd", own / "out.nrrd", *FILTER, "--threads", threads]
         return common.report(call + ["--mpi"] * (ranks > 1), own)
 
     # A volume of a few voxels shows what does not grow with the volume, which is mainly compiling the kernels.
     tiny = run("tiny", "tiny", 1)
-    call = [*MPIRUN, *["--allow-run-as-root"] * (os.geteuid() == 0), "-n", 2, aniso, "filter", folder / "tiny.nrrd", folder / "out.nrrd"]
-    fixed = common.run([*call, *FILTER, "--mpi"]).seconds
+    fixed = common.run([*mpirun, aniso, "filter", folder / "tiny.nrrd", folder / "out.nrrd", *FILTER, "--mpi"]).seconds
 
     # Two slabs that do not know of each other load the machine as two ranks do, and have no border.
     with ThreadPoolExecutor(2) as pool:
@@ -67,6 +69,7 @@ def measure(aniso: str, folder: Path, plane: int) -> Parts:
     def net(report: Mapping[str, Any]) -> float:
         return (common.filter_seconds(report) - common.filter_seconds(tiny)) / report["steps"] * paired["steps"]
 
+    # With a thread for each slice, each of the two cores also does what is repeated at SLAB - 1 more borders.
     voxels = SLAB * plane
     read, write = ((paired["stage_seconds"][stage] - tiny["stage_seconds"][stage]) / voxels for stage in ("read", "write"))
     return Parts(
@@ -80,13 +83,33 @@ def measure(aniso: str, folder: Path, plane: int) -> Parts:
     )
 
 
-def model(parts: Parts, nodes: int, file_system: float) -> list[float]:
+def model(parts: Parts, nodes: int, file_system: float, depth: int = DEPTH) -> list[float]:
     """The seconds that a rank with two neighbours spends on filtering, halos, files and starting. Nothing is taken to overlap."""
-    plane, planes, borders = SIDE * SIDE, DEPTH / nodes, min(2, nodes - 1)
+    plane, planes, borders = SIDE * SIDE, depth / nodes, min(2, nodes - 1)
     filtering = plane * (parts.filtering * (planes + borders * parts.border_planes) / CORES + parts.thread_border)
+
+    # A rank sends to one neighbour while it receives from the other.
     halos = borders * parts.halo_planes * 4 * plane / NETWORK
     disk = 4 / min(NODE_DISK, file_system / nodes)
     return [filtering, halos, plane * planes * (max(parts.reading, disk) + max(parts.writing, disk)), parts.fixed_seconds]
+
+
+def efficiency(parts: Parts, nodes: int, file_system: float, depth: int = DEPTH) -> float:
+    return sum(model(parts, 1, file_system, depth)) / nodes / sum(model(parts, nodes, file_system, depth))
+
+
+def print_model(parts: Parts) -> None:
+    rows = []
+    for nodes in NODES:
+        stages = [f"{seconds:.1f}" for seconds in model(parts, nodes, FILE_SYSTEMS[0])[:3]]
+        totals = [f"{sum(model(parts, nodes, rate)):.1f} s, {100 * efficiency(parts, nodes, rate):.0f} %" for rate in FILE_SYSTEMS]
+        rows.append([nodes, *stages, *totals])
+    fast, slow = (f"{rate / 1e9:.0f} GB/s" for rate in FILE_SYSTEMS)
+    common.print_table(["Nodes", "Filtering, s", "Halos, s", "Files, s", f"In all and efficiency, at {fast}", f"At {slow}"], rows)
+    depths = range(NODES[-1], 1 << 17, NODES[-1])
+    least = next((depth for depth in depths if efficiency(parts, NODES[-1], FILE_SYSTEMS[0], depth) >= TARGET), None)
+    reached = "are never reached" if least is None else f"are reached from {least} slices on, which is {least // NODES[-1]} for each node"
+    print(f"On {NODES[-1]} nodes at {fast}, {100 * TARGET:.0f} % {reached}.")
 
 
 def main() -> None:
@@ -108,13 +131,7 @@ def main() -> None:
         ["Reading and writing a voxel", f"{1e9 * parts.reading:.1f} and {1e9 * parts.writing:.1f} ns"],
         ["Starting, joining and committing", f"{parts.fixed_seconds:.1f} s"],
     ])
-    rows = []
-    for nodes in (1, 8, 64):
-        totals = [(sum(model(parts, 1, rate)), sum(model(parts, nodes, rate))) for rate in FILE_SYSTEMS]
-        stages = [f"{seconds:.1f}" for seconds in model(parts, nodes, FILE_SYSTEMS[0])[:3]]
-        rows.append([nodes, *stages, *(f"{own:.1f} s, {100 * alone / nodes / own:.0f} %" for alone, own in totals)])
-    fast, slow = (f"{rate / 1e9:.0f} GB/s" for rate in FILE_SYSTEMS)
-    common.print_table(["Nodes", "Filtering, s", "Halos, s", "Files, s", f"In all and efficiency, at {fast}", f"At {slow}"], rows)
+    print_model(parts)
 
 
 if __name__ == "__main__":

@@ -54,6 +54,25 @@ public sealed class MpiTests : CommandTest
         Assert.Contains("does not go with --into", outcome.Error);
     }
 
+    /// <summary>Open MPI 5 starts each rank with a pseudo-terminal for its output, as script does here.</summary>
+    [Fact]
+    public void ARanksLogHasNoTerminalCodes()
+    {
+        string[] rank = [.. Child.Aniso, .. Split("perona-malik in.nrrd out.nrrd --mpi")];
+        string line = string.Join(' ', rank.Select(word => $"'{word}'")) + $" 2>'{Folder["log"]}'";
+        Outcome outcome = Child.Run([.. Launcher(OpenMpi, 1), Child.Require("script"), "-qec", line, "/dev/null"], ("TERM", "xterm"));
+        Assert.StartsWith("kappa", outcome.Succeeded().Output.Trim('\0') + File.ReadAllText(Folder["log"]));
+    }
+
+    /// <summary>With this option MPICH's launcher does not tell the number of ranks.</summary>
+    [Fact]
+    public void ALauncherThatOnlyGivesAPortIsKnownToo()
+    {
+        Child.Run([.. Launcher(Mpich, 2), "-pmi-port", .. Child.Aniso, .. Split("perona-malik in.nrrd out.nrrd --mpi --report r.json")])
+            .Succeeded();
+        Assert.Equal(2, GetJson("r.json").GetProperty("processes").GetInt32());
+    }
+
     [Theory]
     [InlineData(OpenMpi)]
     [InlineData(Mpich)]
@@ -111,6 +130,17 @@ public sealed class MpiTests : CommandTest
         Assert.Equal(2, outcome.Status);
         Assert.Contains("3 processes were started, and several would write", outcome.Error);
         Assert.Contains("--mpi", outcome.Error);
+    }
+
+    [Fact]
+    public void RanksShareAFolderOfResultsOnlyWithFilesOfTheirOwn()
+    {
+        string into = $"--into '{Folder.Path}/new/results'";
+        Outcome same = WithoutTrace(() => Child.Run(Launch(Mpich, 2, "perona-malik in.nrrd", $"exec \"$@\" {into}")));
+        Assert.Contains("give each its own files", same.Error);
+        Put("in0.nrrd", Put("in1.nrrd", Get("in.nrrd")));
+        Child.Run(Launch(Mpich, 2, "perona-malik", $"exec \"$@\" '{Folder.Path}'/in$RANK.nrrd {into}")).Succeeded();
+        Compare.Identical(Get("new/results/in0.nrrd"), Get("new/results/in1.nrrd"));
     }
 
     [Fact]

@@ -28,6 +28,10 @@ internal sealed class Call
                 files.AddRange(argument.Tokens.Select(token => token.Value));
             }
         }
+
+        // Open MPI 5 gives each rank a pseudo-terminal, and .NET would write that terminal's start-up codes into the job's log.
+        if (Has(Shared.Mpi) && !terminal.IsInteractive)
+            Environment.SetEnvironmentVariable("TERM", null);
     }
 
     /// <summary>The single call that does one file of a batch.</summary>

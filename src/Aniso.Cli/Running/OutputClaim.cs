@@ -19,20 +19,29 @@ internal static class OutputClaim
 
     public static void Check(Call call, Subcommand command)
     {
-        if (!call.Has(Shared.Out) || call.Has(Shared.Mpi) || MpiGroup.LaunchedProcesses is not (> 1 and int ranks))
+        Setting<string> target = call.Has(Shared.Into) ? Shared.Into : Shared.Out;
+        if (!call.Has(target) || call.Has(Shared.Mpi) || MpiGroup.LaunchedProcesses is not (> 1 and int ranks))
             return;
-        string output = call.Path(Shared.Out), full = Path.GetFullPath(Path.TrimEndingDirectorySeparator(output));
-        if (Path.GetDirectoryName(full) is not { } folder || folder == "/dev")
+
+        // A batch makes its folders itself, so the claim may have to lie further up.
+        string output = call.Path(target), full = Path.GetFullPath(Path.TrimEndingDirectorySeparator(output));
+        string? folder = Path.GetDirectoryName(full);
+        while (folder is not null && !Directory.Exists(folder))
+            folder = Path.GetDirectoryName(folder);
+        if (folder is null or "/dev")
             return;
 
         // Ranks may fill one folder from different inputs.
-        string key = Path.GetFileName(full) + (ImageFile.GetExtension(output) is null ? $"/{call.Text(Shared.In)}" : "");
+        bool isFolder = target == Shared.Into || ImageFile.GetExtension(output) is null;
+        IEnumerable<string> inputs = isFolder ? call.Files.Where(file => file != output) : [];
+        string key = string.Join('\n', [Path.GetRelativePath(folder, full), .. inputs]);
         string claim = Path.Join(folder, $".aniso-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)))[..16]}.claim");
         if (!IsContested(claim, ranks, call.CancellationToken))
             return;
-        string remedy = command.Settings.Contains(Shared.Mpi) ? $"Give {Shared.Mpi} to share the job among them" : "Start only one";
-        throw new UsageException(
-            $"{ranks} processes were started, and several would write {output}. {remedy}, or give each its own output.");
+        string remedy = target == Shared.Into ? "Start only one, or give each its own files"
+            : command.Settings.Contains(Shared.Mpi) ? $"Give {Shared.Mpi} to share the job among them, or give each its own output"
+            : "Start only one, or give each its own output";
+        throw new UsageException($"{ranks} processes were started, and several would write {output}. {remedy}.");
     }
 
     private static bool IsContested(string claim, int ranks, CancellationToken cancellationToken)

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Aniso.Engine;
 
 /// <summary>The two binary interfaces of MPI. Intel MPI, Cray MPICH and MVAPICH have that of MPICH.</summary>
@@ -10,31 +8,38 @@ internal enum MpiFamily
 }
 
 /// <summary>What started this process, as far as the environment tells.</summary>
-/// <param name="Processes">How many processes it started.</param>
+/// <param name="Processes">How many processes it started, or at least started.</param>
 /// <param name="Family">The family that it most likely works with.</param>
 /// <param name="ServesBoth">Whether it may work with the other family too, as srun does.</param>
 internal readonly record struct Launcher(int Processes, MpiFamily Family, bool ServesBoth)
 {
-    public static Launcher Find() => Find(Environment.GetEnvironmentVariable);
+    public static Launcher Find() => Find(Environment.GetEnvironmentVariable, HasTerminal);
 
-    public static Launcher Find(Func<string, string?> environment)
+    public static Launcher Find(Func<string, string?> environment, Func<bool> hasTerminal)
     {
         // Within a Slurm job, mpirun starts its own helpers with srun, so their variables reach the ranks too. The innermost counts.
-        if (ReadCount(environment, "OMPI_COMM_WORLD_SIZE") is int ranks)
+        if (Count("OMPI_COMM_WORLD_SIZE") is int ranks)
             return new(ranks, MpiFamily.OpenMpi, ServesBoth: false);
-        int? pmi = ReadCount(environment, "PMI_SIZE") ?? ReadCount(environment, "MV2_COMM_WORLD_SIZE");
-        if (pmi is not null && (environment("MPI_LOCALNRANKS") ?? environment("MV2_COMM_WORLD_SIZE")) is not null)
-            return new(pmi.Value, MpiFamily.Mpich, ServesBoth: false);
+        int? pmi = Count("PMI_SIZE") ?? Count("MV2_COMM_WORLD_SIZE");
+        if (Has("MV2_COMM_WORLD_SIZE") || (Has("MPI_LOCALNRANKS") && (Has("PMI_SIZE") || Has("PMI_ID"))))
+            return new(pmi ?? AtLeast("MPI_LOCALNRANKS", "PMI_ID"), MpiFamily.Mpich, ServesBoth: false);
 
-        // SLURM_NTASKS will not do: a batch script has it too. Of the tasks of srun --pty, only the user's shell lives on.
-        bool inShell = environment("SLURM_PTY_PORT") is not null && environment("SLURM_PROCID") is null or "0";
-        int? step = inShell ? null : ReadCount(environment, "SLURM_STEP_NUM_TASKS") ?? pmi;
-        bool speaksPmi = (environment("PMI_RANK") ?? environment("PALS_RANKID")) is not null && environment("PMIX_RANK") is null;
-        return new(step ?? 1, speaksPmi ? MpiFamily.Mpich : MpiFamily.OpenMpi, ServesBoth: true);
+        // SLURM_NTASKS will not do: a batch script has it too. Of the tasks of srun --pty, only the user's shell lives on. A further srun
+        // from that shell passes the shell's variables on, but not its terminal.
+        bool inShell = Has("SLURM_PTY_PORT") && hasTerminal();
+        int? step = inShell ? 1 : Count("SLURM_STEP_NUM_TASKS") ?? pmi;
+        bool forMpich = Has("PALS_RANKID") || Has("ALPS_APP_PE") || (Has("PMI_RANK") && !Has("PMIX_RANK"));
+        return new(
+            step ?? AtLeast("PALS_LOCAL_SIZE", "PALS_RANKID", "ALPS_APP_PE", "PMIX_RANK", "PMI_RANK"),
+            forMpich ? MpiFamily.Mpich : MpiFamily.OpenMpi, ServesBoth: true);
+
+        bool Has(string variable) => environment(variable) is not null;
+
+        int? Count(string variable) => SlurmGrant.ReadCount(environment, variable);
+
+        // Some launchers tell only how many processes there are on this node, and which this one is.
+        int AtLeast(string onNode, params string[] rank) => Math.Max(Count(onNode) ?? 1, 1 + (rank.Max(Count) ?? 0));
     }
-
-    public static int? ReadCount(Func<string, string?> environment, string variable) =>
-        int.TryParse(environment(variable), CultureInfo.InvariantCulture, out int count) && count > 0 ? count : null;
 
     /// <summary>The folder in which the launcher is installed, if this process descends from one that is known. Only Linux tells.</summary>
     public static string? FindInstallation()
@@ -48,6 +53,10 @@ internal readonly record struct Launcher(int Processes, MpiFamily Family, bool S
 
         return null;
     }
+
+    // The fifth field after the program's name is the number of the controlling terminal.
+    private static bool HasTerminal() =>
+        SystemFiles.ReadLines("/proc/self/stat") is [.., string line] && line.Split(") ")[^1].Split(' ') is [_, _, _, _, not "0", ..];
 
     private static long? FindParent(long id) => SystemFiles.ReadNumber($"/proc/{id}/status", "PPid:");
 }

@@ -24,7 +24,10 @@ public sealed class MpiGroup : ProcessGroup, IDisposable
         library.Free(node);
     }
 
-    /// <summary>How many processes mpirun, mpiexec or srun started, this one included; 1 without them. It loads no library.</summary>
+    /// <summary>
+    /// How many processes mpirun, mpiexec or srun started, this one included; 1 without them. It loads no library, so where a launcher
+    /// does not tell the number, as Cray's does not, it is a lower bound.
+    /// </summary>
     public static int LaunchedProcesses => Launcher.Find().Processes;
 
     /// <inheritdoc/>
@@ -66,6 +69,17 @@ public sealed class MpiGroup : ProcessGroup, IDisposable
     {
         ObjectDisposedException.ThrowIf(library.IsFinalised, this);
         disposed = true;
+
+        // MPICH's launcher drops the output that it has not passed on yet, and with it the message that names the failure.
+        Thread.Sleep(300);
+
+        // MPICH then waits to be killed, which takes half a minute if Slurm is already ending the job.
+        new Thread(() =>
+        {
+            Thread.Sleep(3000);
+            Environment.Exit(exitStatus);
+        })
+        { IsBackground = true }.Start();
         library.Abort(exitStatus);
     }
 
@@ -83,6 +97,9 @@ public sealed class MpiGroup : ProcessGroup, IDisposable
     internal override void Receive(Span<float> values, int from, CancellationToken cancellationToken) =>
         Running.Receive(values, from, cancellationToken);
 
+    internal override void Shift(ReadOnlySpan<float> sent, int to, Span<float> received, int from, CancellationToken cancellationToken) =>
+        Running.Shift(sent, to, received, from, cancellationToken);
+
     internal override void Reduce(Span<double> values, bool sum, CancellationToken cancellationToken) =>
         Running.Reduce(library.World, values, sum, cancellationToken);
 
@@ -94,9 +111,7 @@ public sealed class MpiGroup : ProcessGroup, IDisposable
         double[] users = new double[(int)last[0] + 1];
         Array.ForEach(allowed, core => users[core] = 1);
         library.Reduce(node, users, sums: true, CancellationToken.None);
-
-        // Not every cluster binds a task to the cores that it was granted.
-        int granted = Launcher.ReadCount(Environment.GetEnvironmentVariable, "SLURM_CPUS_PER_TASK") ?? int.MaxValue;
+        int granted = SlurmGrant.Current.GetCores(library.GetSize(node)) ?? int.MaxValue;
         return Math.Min(granted, CoreShare.CountThreads(allowed, users, Environment.ProcessorCount));
     }
 }

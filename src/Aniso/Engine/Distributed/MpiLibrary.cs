@@ -64,8 +64,8 @@ internal sealed unsafe class MpiLibrary
         byte* text = stackalloc byte[LongestVersion];
         int length;
         Check(((delegate* unmanaged<byte*, int*, int>)ask)(text, &length));
-        ReadOnlySpan<byte> version = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(text);
-        bool isMpich = version.IndexOf("MPICH"u8) >= 0 || version.IndexOf("MVAPICH"u8) >= 0 || version.IndexOf("Intel(R) MPI"u8) >= 0;
+        string version = Marshal.PtrToStringUTF8((nint)text)!;
+        bool isMpich = Array.Exists(["MPICH", "MVAPICH", "Intel(R) MPI"], maker => version.Contains(maker, StringComparison.Ordinal));
         return isMpich ? new MpiLibrary(library, name, MpiFamily.Mpich) : null;
     }
 
@@ -99,6 +99,16 @@ internal sealed unsafe class MpiLibrary
 
     public void Receive(Span<float> values, int from, CancellationToken cancellationToken) =>
         Transfer("MPI_Irecv", values, from, cancellationToken);
+
+    public void Shift(ReadOnlySpan<float> sent, int to, Span<float> received, int from, CancellationToken cancellationToken)
+    {
+        fixed (float* source = sent, target = received)
+        {
+            nint receiving = Start("MPI_Irecv", target, received.Length, from), sending = Start("MPI_Isend", source, sent.Length, to);
+            Wait(&receiving, cancellationToken);
+            Wait(&sending, cancellationToken);
+        }
+    }
 
     public void Reduce(nint communicator, Span<double> values, bool sums, CancellationToken cancellationToken)
     {
@@ -135,13 +145,19 @@ internal sealed unsafe class MpiLibrary
 
     private void Transfer(string function, ReadOnlySpan<float> values, int other, CancellationToken cancellationToken)
     {
-        var start = (delegate* unmanaged<float*, int, nint, int, int, nint, nint*, int>)Export(function);
         fixed (float* address = values)
         {
-            nint request = 0;
-            Check(start(address, values.Length, single, other, 0, World, &request));
+            nint request = Start(function, address, values.Length, other);
             Wait(&request, cancellationToken);
         }
+    }
+
+    private nint Start(string function, float* values, int count, int other)
+    {
+        var start = (delegate* unmanaged<float*, int, nint, int, int, nint, nint*, int>)Export(function);
+        nint request = 0;
+        Check(start(values, count, single, other, 0, World, &request));
+        return request;
     }
 
     /// <summary>Polls rather than blocks, so that a process whose partner has died can still be cancelled and remove its files.</summary>

@@ -36,12 +36,13 @@ internal static class MpiSearch
         return files.Where(File.Exists).Concat(names);
     }
 
-    // Debian renames MPICH's library, and so does Cray without its module cray-mpich-abi.
+    // Debian renames MPICH's library, and so does Cray without its module cray-mpich-abi. MVAPICH 4 numbers it 0.
     private static string[] GetNames(MpiFamily family) => (family, OperatingSystem.IsMacOS()) switch
     {
+        (MpiFamily.Mpich, _) when OperatingSystem.IsWindows() => ["impi.dll"],
         (MpiFamily.OpenMpi, false) => ["libmpi.so.40"],
         (MpiFamily.OpenMpi, true) => ["libmpi.40.dylib", "/opt/homebrew/lib/libmpi.40.dylib"],
-        (_, false) => ["libmpi.so.12", "libmpich.so.12", "libmpi_cray.so.12"],
+        (_, false) => ["libmpi.so.12", "libmpich.so.12", "libmpi_cray.so.12", "libmpi.so.0"],
         (_, true) => ["libmpi.12.dylib", "/opt/homebrew/lib/libmpi.12.dylib"],
     };
 }

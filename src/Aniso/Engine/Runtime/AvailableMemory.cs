@@ -16,15 +16,17 @@ internal static class AvailableMemory
     /// <summary>The bytes that are held back for the .NET runtime, which still grows during a run.</summary>
     private const long Runtime = 32 << 20;
 
-    public static long Measure()
+    /// <param name="processes">How many processes of the job share the machine. Each is taken to hold as much as this one.</param>
+    /// <param name="proc">Where Linux tells of its processes.</param>
+    public static long Measure(int processes = 1, string proc = "/proc")
     {
-        // The garbage collector's threshold is nine tenths of the machine's or container's memory, on every system. Its figure for the
-        // memory in use is set only by a collection, so Linux's own figures come first.
-        GCMemoryInfo info = GC.GetGCMemoryInfo();
-        long own = 1024 * ReadNumber("/proc/self/status", "VmRSS:") ?? Environment.WorkingSet;
-        long free = 1024 * ReadNumber("/proc/meminfo", "MemAvailable:") ?? info.HighMemoryLoadThresholdBytes - info.MemoryLoadBytes;
-        long allowed = Math.Min(info.HighMemoryLoadThresholdBytes - own, InControlGroups("/proc/self/cgroup", "/sys/fs/cgroup"));
-        return Math.Max(0, Math.Min(allowed, (long)(free * MachineShare)) - Runtime);
+        long own = 1024 * ReadNumber($"{proc}/self/status", "VmRSS:") ?? Environment.WorkingSet;
+        long free = 1024 * ReadNumber($"{proc}/meminfo", "MemAvailable:") ?? AskCollector();
+
+        // The garbage collector's threshold is nine tenths of the machine's or container's memory, on every system.
+        long whole = Math.Min(GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes, SlurmGrant.Current.Bytes ?? long.MaxValue);
+        long allowed = Math.Min(whole - own * processes, InControlGroups($"{proc}/self/cgroup", "/sys/fs/cgroup"));
+        return Math.Max(0, Math.Min(allowed, (long)(free * MachineShare)) / processes - Runtime);
     }
 
     /// <summary>
@@ -56,5 +58,13 @@ internal static class AvailableMemory
         }
 
         return least;
+    }
+
+    /// <summary>The free memory on any system. The collector looks at it only when it goes beyond the youngest objects.</summary>
+    private static long AskCollector()
+    {
+        GC.Collect(1);
+        GCMemoryInfo info = GC.GetGCMemoryInfo();
+        return info.HighMemoryLoadThresholdBytes - info.MemoryLoadBytes;
     }
 }

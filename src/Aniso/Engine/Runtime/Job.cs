@@ -34,7 +34,7 @@ internal sealed class Job(
     public long ReservedBytes { get; set; }
 
     /// <summary>The memory that the job may take, with <see cref="ReservedBytes"/>.</summary>
-    public long MemoryBudget => resources.MemoryLimit ?? (available ??= AvailableMemory.Measure() / (resources.Group?.LocalSize ?? 1));
+    public long MemoryBudget => resources.MemoryLimit ?? (available ??= AvailableMemory.Measure(resources.Group?.LocalSize ?? 1));
 
     public bool Streamed { get; set; }
 

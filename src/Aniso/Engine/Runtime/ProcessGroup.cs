@@ -37,6 +37,13 @@ public abstract class ProcessGroup
 
     internal abstract void Receive(Span<float> values, int from, CancellationToken cancellationToken);
 
+    /// <summary>Sends to one process and receives from another, if it can at the same time. The processes must not form a ring.</summary>
+    internal virtual void Shift(ReadOnlySpan<float> sent, int to, Span<float> received, int from, CancellationToken cancellationToken)
+    {
+        Send(sent, to, cancellationToken);
+        Receive(received, from, cancellationToken);
+    }
+
     /// <summary>Replaces each value by its sum, or its maximum, over all processes.</summary>
     internal abstract void Reduce(Span<double> values, bool sum, CancellationToken cancellationToken);
 
