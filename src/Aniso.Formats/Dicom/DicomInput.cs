@@ -16,7 +16,7 @@ internal sealed class DicomInput : IDisposable
     {
         try
         {
-            stream = file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 8192);
+            stream = file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 8192);
         }
         catch (UnauthorizedAccessException error)
         {

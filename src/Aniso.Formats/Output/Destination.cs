@@ -134,7 +134,10 @@ internal sealed class Destination
         status.ApplyTo(working);
     }
 
-    /// <summary>A hard link keeps the older file without moving it, so that its name never stands empty.</summary>
+    /// <summary>
+    /// A hard link keeps the older file without moving it, so that its name never stands empty. Elsewhere it is moved aside, which Windows
+    /// allows even for many a file that is open and so cannot be replaced.
+    /// </summary>
     public void KeepOlder()
     {
         if (!Path.Exists(Place))
@@ -213,13 +216,13 @@ internal sealed class Destination
         }
     }
 
-    private void Move(string from, string to)
+    private void Move(string from, string to) => BusyFiles.Retry(() =>
     {
         if (IsFolder)
             Directory.Move(from, to);
         else
             File.Move(from, to, overwrite: true);
-    }
+    });
 
     // A new store may have other chunks than the older one. Those take after the older store's first file, and folders after its root.
     private void PassOnInnerPermissions(FileStatus root)

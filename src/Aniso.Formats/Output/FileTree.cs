@@ -27,7 +27,9 @@ internal static class FileTree
             ShouldRecursePredicate = (ref entry) => !IsLink(ref entry),
         };
 
-        static bool IsLink(ref FileSystemEntry entry) => entry.Attributes.HasFlag(FileAttributes.ReparsePoint);
+        // Windows also marks what is kept in the cloud, or deduplicated.
+        static bool IsLink(ref FileSystemEntry entry) => entry.Attributes.HasFlag(FileAttributes.ReparsePoint)
+            && (!OperatingSystem.IsWindows() || entry.ToFileSystemInfo().LinkTarget is not null);
     }
 
     /// <summary>Flushes a file, or a folder and the folders in it down to a depth.</summary>

@@ -11,6 +11,7 @@ internal static class WriteError
     {
         DirectoryNotFoundException => "its folder does not exist.",
         UnauthorizedAccessException => "permission denied.",
+        _ when BusyFiles.IsBusy(error) => "another program has it open. Close it there, or choose another name.",
         ArgumentOutOfRangeException => "it is larger than a file may be there.",
         _ => error.Message.Split(" : '")[0].TrimEnd('.') + ".",
     }, error);

@@ -41,5 +41,6 @@ internal class Store
     /// <summary>What opening a file in a folder may take in memory.</summary>
     public virtual long GetFileBytes(string folder, long most, bool inParts) => 0;
 
-    protected static FileStream OpenFile(string file) => new(file, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
+    protected static FileStream OpenFile(string file) =>
+        new(file, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0);
 }

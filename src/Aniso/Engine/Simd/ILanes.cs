@@ -51,7 +51,7 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>The shift by 0 lanes, for <see cref="Slide"/>. Adding the integer n to it gives the shift by n lanes.</summary>
     static abstract V NoShift { get; }
 
-    /// <summary>The smaller; what a NaN gives depends on the processor.</summary>
+    /// <summary>The smaller, or b where either is NaN.</summary>
     static abstract V Min(V a, V b);
     static abstract V Max(V a, V b);
     static abstract V Abs(V a);

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Aniso.Engine;
 
@@ -24,8 +25,6 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     [MethodImpl(Jit.Inline)] public static Lanes128 operator >(Lanes128 a, Lanes128 b) => new(Vector128.GreaterThan(a.v, b.v));
     [MethodImpl(Jit.Inline)] public static Lanes128 Load(Ptr row, nint index) => new(Vector128.Load(row.Address + index));
     [MethodImpl(Jit.Inline)] public static void Store(Ptr row, nint index, Lanes128 value) => value.v.Store(row.Address + index);
-    [MethodImpl(Jit.Inline)] public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.v, b.v));
-    [MethodImpl(Jit.Inline)] public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.v, b.v));
     [MethodImpl(Jit.Inline)] public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a.v));
     [MethodImpl(Jit.Inline)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.v));
     [MethodImpl(Jit.Inline)] public static Lanes128 IsNumber(Lanes128 a) => new(Vector128.Equals(a.v, a.v));
@@ -37,6 +36,15 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     [MethodImpl(Jit.Inline)] public static Lanes128 ShiftLeft(Lanes128 a, int count) => new((a.v.AsInt32() << count).AsSingle());
     [MethodImpl(Jit.Inline)] public static Lanes128 ShiftRight(Lanes128 a, int count) => new((a.v.AsInt32() >>> count).AsSingle());
     [MethodImpl(Jit.Inline)] public static Lanes128 IntSubtract(Lanes128 a, Lanes128 b) => new((a.v.AsInt32() - b.v.AsInt32()).AsSingle());
+
+    // NEON's own minimum and maximum pass a NaN on, so pixels without data would come out otherwise than on x86.
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Min(Lanes128 a, Lanes128 b) =>
+        new(Sse.IsSupported ? Sse.Min(a.v, b.v) : Vector128.ConditionalSelect(Vector128.LessThan(a.v, b.v), a.v, b.v));
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 Max(Lanes128 a, Lanes128 b) =>
+        new(Sse.IsSupported ? Sse.Max(a.v, b.v) : Vector128.ConditionalSelect(Vector128.GreaterThan(a.v, b.v), a.v, b.v));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes128 IntEquals(Lanes128 a, Lanes128 b) =>

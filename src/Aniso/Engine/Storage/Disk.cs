@@ -20,20 +20,32 @@ internal static class Disk
         Measure(folder) is { } a && Measure(other) is { } b && a.Size == b.Size && Math.Abs(a.Free - b.Free) <= a.Size / 1000;
 
     /// <summary>A file that no other user can read, and that disappears with its handle even if the process is killed.</summary>
-    public static FileStream CreateWorkingFile(string folder)
+    /// <param name="folder">Where it takes its room.</param>
+    /// <param name="unlink">Lets tests stand in for the file system.</param>
+    public static FileStream CreateWorkingFile(string folder, Action<string>? unlink = null)
     {
         string name = Path.Join(folder, $".aniso-{Guid.NewGuid():n}.tmp");
         var settings = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None };
-        if (OperatingSystem.IsWindows())
+        if (!OperatingSystem.IsWindows())
         {
-            settings.Options = FileOptions.DeleteOnClose;
-            return new FileStream(name, settings);
+            settings.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            var created = new FileStream(name, settings);
+            try
+            {
+                (unlink ?? File.Delete)(name);
+                created.SetLength(0);
+                return created;
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // Some shared folders cannot delete an open file, or lose it then. There it keeps a name, and outlives a killed process.
+                created.Dispose();
+                File.Delete(name);
+            }
         }
 
-        settings.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        var created = new FileStream(name, settings);
-        File.Delete(name);
-        return created;
+        settings.Options = FileOptions.DeleteOnClose;
+        return new FileStream(name, settings);
     }
 
     // Some network and user-space file systems report zero for everything.
