@@ -15,8 +15,16 @@ internal interface IScheme : IDisposable
     double Update(Field u, double time);
 
     /// <summary>Writes the image one step later as the field's next version.</summary>
-    void Step(Field u, double time, double tau);
+    void Step(Field u, double time, double tau, StepTurn turn);
 }
+
+/// <summary>Where a step stands among those that follow one update.</summary>
+/// <param name="Index">Its place, from 0.</param>
+/// <param name="Count">Their number.</param>
+/// <param name="Length">Their length.</param>
+/// <param name="IsLastUpdate">Whether they end the run.</param>
+/// <param name="IsFrame">Whether this is only the first part of the step, taken for a frame and then thrown away.</param>
+internal readonly record struct StepTurn(int Index, int Count, double Length, bool IsLastUpdate, bool IsFrame = false);
 
 /// <summary>The one time loop, for every scheme, in memory, streamed or across processes.</summary>
 internal static class TimeLoop
@@ -46,15 +54,16 @@ internal static class TimeLoop
             for (int i = 1; i <= count; i++, steps++)
             {
                 double end = i == needed ? duration : start + i * tau;
+                var turn = new StepTurn(i - 1, count, tau, IsLastUpdate: needed <= allowed);
 
                 // A frame gets a shorter step of its own, which is then thrown away, so it leaves the result alone.
                 for (; written < pending.Count && pending[written].Time < end; written++)
                 {
-                    scheme.Step(u, time, pending[written].Time - time);
+                    scheme.Step(u, time, pending[written].Time - time, turn with { IsFrame = true });
                     u.WriteTo(pending[written].Sink, next: true);
                 }
 
-                scheme.Step(u, time, tau);
+                scheme.Step(u, time, tau, turn);
                 u.Accept();
                 time = end;
                 u.Job.Progress(Math.Max(time / duration, (steps + 1.0) / maxSteps));

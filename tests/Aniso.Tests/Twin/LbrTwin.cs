@@ -3,12 +3,22 @@ namespace Aniso.Tests.Twin;
 /// <summary>Selling's decomposition, and the scheme that is built on it.</summary>
 internal static class LbrTwin
 {
-    public static (Image Image, int Steps, int Updates) Nonlinear(Image image, DiffusionOptions options)
+    private const double WeakWeight = 1.0 / 32;
+
+    public static (Image Image, int Steps, int Updates) Nonlinear(Image image, DiffusionOptions options) =>
+        Nonlinear(image, options, new Grouping());
+
+    public static (Image Image, int Steps, int Updates) Nonlinear(Image image, DiffusionOptions options, Grouping grouping)
     {
         var u = new Lattice(image, options.Adimensionize);
+        grouping.Ranges = [.. u.U.Select(channel => (channel.Min(), channel.Max()))];
         (int steps, int updates) = (0, 0);
         for (double left = options.Time; left > 0; updates++)
-            steps += Advance(u, TensorTwin.Diffusion(u, options), options.StepRatio, options.StepsPerUpdate, ref left);
+        {
+            double[][,] tensors = TensorTwin.Diffusion(u, options);
+            steps += Advance(u, tensors, options.StepRatio, options.StepsPerUpdate, updates > 0 ? grouping : null, ref left);
+        }
+
         return (u.ToImage(), steps, updates);
     }
 
@@ -17,7 +27,7 @@ internal static class LbrTwin
         Lattice u = new(image), d = new(tensors);
         double left = options.Time;
         double[][,] field = d.Each(p => Matrix.Unpack([.. d.U.Select(entry => entry[p])]));
-        int steps = Advance(u, field, options.StepRatio, options.MaxSteps ?? int.MaxValue, ref left);
+        int steps = Advance(u, field, options.StepRatio, options.MaxSteps ?? int.MaxValue, null, ref left);
         return (u.ToImage(), steps, options.Time - left);
     }
 
@@ -54,34 +64,49 @@ internal static class LbrTwin
         ? [-v[0][1], v[0][0]]
         : [v[0][1] * v[1][2] - v[0][2] * v[1][1], v[0][2] * v[1][0] - v[0][0] * v[1][2], v[0][0] * v[1][1] - v[0][1] * v[1][0]];
 
-    private static int Advance(Lattice u, double[][,] tensors, double ratio, int allowed, ref double left)
+    private static int Advance(Lattice u, double[][,] tensors, double ratio, int allowed, Grouping grouping, ref double left)
     {
-        List<(int P, int Q, double C)> couplings = Couple(u, tensors);
+        List<(int P, int Q, double Strong, double Weak)> couplings = Couple(u, tensors);
         double[] total = new double[u.Pixels];
-        foreach ((int p, int q, double c) in couplings)
-            (total[p], total[q]) = (total[p] + c, total[q] + c);
+        foreach ((int p, int q, double strong, double weak) in couplings)
+            (total[p], total[q]) = (total[p] + strong + weak, total[q] + strong + weak);
         double tau = ratio / total.Max(), needed = Math.Max(1, Math.Ceiling(left / tau));
+        int longest = (int)Math.Clamp(0.11 * Math.Pow(u.H.Min(), 2) / (tau * WeakWeight * u.D), 1, 5);
         (tau, left) = needed > allowed ? (tau, left - allowed * tau) : (left / needed, 0);
-        int steps = (int)Math.Min(needed, allowed);
-        for (int step = 0; step < steps; step++)
+        int steps = (int)Math.Min(needed, allowed), groups = (steps + longest - 1) / longest;
+        for (int group = 0; group < groups; group++)
         {
-            foreach (double[] channel in u.U)
+            int length = steps * (group + 1) / groups - steps * group / groups;
+            for (int step = 0; step < length; step++)
             {
-                double[] old = [.. channel];
-                foreach ((int p, int q, double c) in couplings)
-                {
-                    channel[p] += tau * c * (old[q] - old[p]);
-                    channel[q] += tau * c * (old[p] - old[q]);
-                }
+                int actions = grouping is not { IsOn: true } || needed <= allowed ? 1 : step == (length - 1) / 2 ? length : 0;
+                double[][] next = [.. u.U.Select(channel => Step(channel, actions))];
+                if (actions > 1 && next.Zip(grouping.Ranges).Any(c => c.First.Min() < c.Second.Min || c.First.Max() > c.Second.Max))
+                    (grouping.IsOn, next) = (false, [.. u.U.Select(channel => Step(channel, 1))]);
+                for (int channel = 0; channel < next.Length; channel++)
+                    next[channel].CopyTo(u.U[channel], 0);
             }
         }
 
         return steps;
+
+        double[] Step(double[] old, int actions)
+        {
+            double[] next = [.. old];
+            foreach ((int p, int q, double strong, double weak) in couplings)
+            {
+                next[p] += tau * (strong + actions * weak) * (old[q] - old[p]);
+                next[q] += tau * (strong + actions * weak) * (old[p] - old[q]);
+            }
+
+            return next;
+        }
     }
 
-    private static List<(int, int, double)> Couple(Lattice u, double[][,] tensors)
+    private static List<(int, int, double, double)> Couple(Lattice u, double[][,] tensors)
     {
-        List<(int, int, double)> couplings = [];
+        List<(int, int, double, double)> couplings = [];
+        double threshold = WeakWeight / Math.Pow(u.H.Min(), 2);
         for (int p = 0; p < u.Pixels; p++)
         {
             foreach ((double weight, int[] offset) in Selling(Matrix.Create(u.D, (i, j) => tensors[p][i, j] / (u.H[i] * u.H[j]))))
@@ -95,12 +120,21 @@ internal static class LbrTwin
                         (q, inside) = (q + sign * offset[axis] * u.Stride[axis], inside && to >= 0 && to < u.Size[axis]);
                     }
 
+                    double strong = Math.Min(weight, Math.Max(0, 9 * (weight - threshold)));
                     if (inside)
-                        couplings.Add((p, q, weight / 2));
+                        couplings.Add((p, q, strong / 2, (weight - strong) / 2));
                 }
             }
         }
 
         return couplings;
+    }
+
+    /// <summary>Whether weak links act once in a group of steps, between the first update and the last. Leaving the range ends that.</summary>
+    public sealed class Grouping
+    {
+        public bool IsOn { get; set; } = true;
+
+        public (double Min, double Max)[] Ranges { get; set; } = [];
     }
 }

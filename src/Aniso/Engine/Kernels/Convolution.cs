@@ -87,7 +87,7 @@ internal static class Convolution<V> where V : struct, ILanes<V>
             {
                 // The pixels that the next n taps read on one side lie within five consecutive vectors, which a window loads once.
                 Window ahead = new(row + k), behind = new(row + (-k - n));
-                V forth = V.NoShift, back = V.IntAdd(forth, V.Int(n));
+                V forth = V.Indices, back = V.IntAdd(forth, V.Int(n));
                 for (int end = Math.Min(taps.Length, k + n); k < end;)
                 {
                     V w = taps[k++].Smoothing;

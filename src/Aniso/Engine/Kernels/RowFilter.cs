@@ -9,7 +9,7 @@ internal sealed class RowFilter(Gaussian gaussian)
     public const int Results = 4;
 
     // A wide filter walks more rows at once than the processor's prefetcher follows, so each is fetched this many floats ahead.
-    private const int FetchAhead = 64;
+    private const int FetchAhead = 64, FollowedTaps = 12;
 
     // A tap's row ahead is counted from the last of the four results, and its row behind from the first.
     private readonly AxisFilter filter = new(gaussian);
@@ -44,20 +44,37 @@ internal sealed class RowFilter(Gaussian gaussian)
         V centre = filter.Centre;
         for (nint i = 0; i < length; i += V.Count, source += V.Count, result += V.Count)
         {
-            V ahead0 = V.Load(source, row0), ahead1 = V.Load(source, row1), ahead2 = V.Load(source, row2), ahead3 = V.Load(source, row3);
-            V sum0 = centre * ahead0, sum1 = centre * ahead1, sum2 = centre * ahead2, sum3 = centre * ahead3;
-            V behind0 = ahead0, behind1 = ahead1, behind2 = ahead2, behind3;
-            foreach (ref Tap tap in taps)
+            for (int k = 0; taps.Length > FollowedTaps && k < taps.Length; k++)
             {
-                (ahead0, ahead1, ahead2, ahead3) = (ahead1, ahead2, ahead3, V.Load(source, tap.Ahead));
-                (behind3, behind2, behind1, behind0) = (behind2, behind1, behind0, V.Load(source, tap.Behind));
-                source.Prefetch(tap.Ahead + FetchAhead);
-                source.Prefetch(tap.Behind + FetchAhead);
-                V weight = tap.Smoothing;
-                sum0 = Tap.Add(sum0, weight, ahead0, behind0);
-                sum1 = Tap.Add(sum1, weight, ahead1, behind1);
-                sum2 = Tap.Add(sum2, weight, ahead2, behind2);
-                sum3 = Tap.Add(sum3, weight, ahead3, behind3);
+                source.Prefetch(taps[k].Ahead + FetchAhead);
+                source.Prefetch(taps[k].Behind + FetchAhead);
+            }
+
+            V a0 = V.Load(source, row0), a1 = V.Load(source, row1), a2 = V.Load(source, row2), a3 = V.Load(source, row3);
+            V sum0 = centre * a0, sum1 = centre * a1, sum2 = centre * a2, sum3 = centre * a3;
+            V b0 = a0, b1 = a1, b2 = a2, b3 = a3;
+
+            // The rows ahead and behind move on by one with each tap. Four taps are written out, so that no register is copied.
+            for (int k = 0; k < taps.Length;)
+            {
+                V w = Take(source, taps[k], out a0, out b3);
+                (sum0, sum1) = (Tap.Add(sum0, w, a1, b3), Tap.Add(sum1, w, a2, b0));
+                (sum2, sum3) = (Tap.Add(sum2, w, a3, b1), Tap.Add(sum3, w, a0, b2));
+                if ((uint)++k >= (uint)taps.Length)
+                    break;
+                w = Take(source, taps[k], out a1, out b2);
+                (sum0, sum1) = (Tap.Add(sum0, w, a2, b2), Tap.Add(sum1, w, a3, b3));
+                (sum2, sum3) = (Tap.Add(sum2, w, a0, b0), Tap.Add(sum3, w, a1, b1));
+                if ((uint)++k >= (uint)taps.Length)
+                    break;
+                w = Take(source, taps[k], out a2, out b1);
+                (sum0, sum1) = (Tap.Add(sum0, w, a3, b1), Tap.Add(sum1, w, a0, b2));
+                (sum2, sum3) = (Tap.Add(sum2, w, a1, b3), Tap.Add(sum3, w, a2, b0));
+                if ((uint)++k >= (uint)taps.Length)
+                    break;
+                w = Take(source, taps[k++], out a3, out b0);
+                (sum0, sum1) = (Tap.Add(sum0, w, a0, b0), Tap.Add(sum1, w, a1, b1));
+                (sum2, sum3) = (Tap.Add(sum2, w, a2, b2), Tap.Add(sum3, w, a3, b3));
             }
 
             V.Store(result, 0, sum0);
@@ -65,5 +82,13 @@ internal sealed class RowFilter(Gaussian gaussian)
             V.Store(result, 2 * stride, sum2);
             V.Store(result, 3 * stride, sum3);
         }
+    }
+
+    /// <summary>Loads a tap's two new rows, and returns its weight.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static V Take<V>(Ptr source, in Tap tap, out V ahead, out V behind) where V : struct, ILanes<V>
+    {
+        (ahead, behind) = (V.Load(source, tap.Ahead), V.Load(source, tap.Behind));
+        return tap.Smoothing;
     }
 }

@@ -100,8 +100,9 @@ internal static class RowOps<V> where V : struct, ILanes<V>
         return sum;
     }
 
+    /// <summary>The greatest lane.</summary>
     [MethodImpl(Jit.Inline)]
-    private static float Greatest(V values)
+    public static float Greatest(V values)
     {
         float max = float.NegativeInfinity;
         for (int lane = 0; lane < V.Count; lane++)

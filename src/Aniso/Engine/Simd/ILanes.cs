@@ -48,8 +48,8 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>Loads a vector for <see cref="Slide"/>, where that needs it.</summary>
     static abstract V Hold(Ptr row, nint index);
 
-    /// <summary>The shift by 0 lanes, for <see cref="Slide"/>. Adding the integer n to it gives the shift by n lanes.</summary>
-    static abstract V NoShift { get; }
+    /// <summary>The integer i in lane i. For <see cref="Slide"/> it is the shift by 0 lanes, and adding n gives the shift by n.</summary>
+    static abstract V Indices { get; }
 
     /// <summary>The smaller, or b where either is NaN.</summary>
     static abstract V Min(V a, V b);
@@ -62,8 +62,14 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>Bit i is lane i of a mask.</summary>
     static abstract uint Bits(V mask);
 
-    /// <summary>Lane i of the value where bit i is set, else 0.</summary>
-    static abstract V Keep(V value, int bits);
+    /// <summary>
+    /// Copies the 16-bit integers whose bit is set in <paramref name="lanes"/> to the start of <paramref name="packed"/>, and may write a
+    /// whole vector's worth. Bits from 16 on are ignored. The table is <see cref="LaneShuffles.Table"/>.
+    /// </summary>
+    static abstract void PackUInt16(Ptr row, nint index, uint lanes, Ptr packed, nint packedIndex, Ptr table);
+
+    /// <summary>Loads what <see cref="PackUInt16"/> stored into its lanes again. The others are 0.</summary>
+    static abstract V UnpackUInt16(Ptr packed, nint index, uint lanes, Ptr table);
 
     static abstract V Int(int value);
     static abstract V IntAdd(V a, V b);

@@ -82,12 +82,17 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     [MethodImpl(Jit.Inline)]
     public static Lanes128 Hold(Ptr row, nint index) => default;
 
-    public static Lanes128 NoShift => default;
+    public static Lanes128 Indices { [MethodImpl(Jit.Inline)] get => new(Vector128<int>.Indices.AsSingle()); }
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128 Keep(Lanes128 value, int bits)
-    {
-        Vector128<int> set = Vector128.Create(bits) & Vector128.Create(1, 2, 4, 8);
-        return new(Vector128.ConditionalSelect(Vector128.Equals(set, Vector128<int>.Zero).AsSingle(), Vector128<float>.Zero, value.v));
-    }
+    public static void PackUInt16(Ptr row, nint index, uint lanes, Ptr packed, nint packedIndex, Ptr table) =>
+        *(ulong*)((ushort*)packed.Address + packedIndex) = Shuffle(row, index, LaneShuffles.Packing(table, lanes)).AsUInt64().ToScalar();
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes128 UnpackUInt16(Ptr packed, nint index, uint lanes, Ptr table) =>
+        new(Shuffle(packed, index, LaneShuffles.Unpacking(table, lanes)).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector128<byte> Shuffle(Ptr row, nint index, Ptr order) => Vector128.Shuffle(
+        Vector128.CreateScalarUnsafe(*(ulong*)((ushort*)row.Address + index)).AsByte(), Vector128.Load((byte*)order.Address));
 }

@@ -49,7 +49,7 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
 
     [MethodImpl(Jit.Inline)]
     public static Lanes256 Select(Lanes256 mask, Lanes256 whereSet, Lanes256 elsewhere) =>
-        new(Vector256.ConditionalSelect(mask.v, whereSet.v, elsewhere.v));
+        new(Avx.BlendVariable(elsewhere.v, whereSet.v, mask.v));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes256 LoadUInt16(Ptr row, nint index) =>
@@ -75,12 +75,16 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     [MethodImpl(Jit.Inline)]
     public static Lanes256 Hold(Ptr row, nint index) => default;
 
-    public static Lanes256 NoShift => default;
+    public static Lanes256 Indices { [MethodImpl(Jit.Inline)] get => new(Vector256<int>.Indices.AsSingle()); }
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes256 Keep(Lanes256 value, int bits)
-    {
-        Vector256<int> set = Vector256.Create(bits) & Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128);
-        return new(Vector256.ConditionalSelect(Vector256.Equals(set, Vector256<int>.Zero).AsSingle(), Vector256<float>.Zero, value.v));
-    }
+    public static void PackUInt16(Ptr row, nint index, uint lanes, Ptr packed, nint packedIndex, Ptr table) =>
+        Ssse3.Shuffle(
+            Vector128.Load((ushort*)row.Address + index).AsByte(), Vector128.Load((byte*)LaneShuffles.Packing(table, lanes).Address))
+            .AsUInt16().Store((ushort*)packed.Address + packedIndex);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes256 UnpackUInt16(Ptr packed, nint index, uint lanes, Ptr table) => new(Avx2.Shuffle(
+        Avx2.BroadcastVector128ToVector256((ushort*)packed.Address + index).AsByte(),
+        Vector256.Load((byte*)LaneShuffles.Unpacking(table, lanes).Address)).AsSingle());
 }

@@ -76,14 +76,20 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     [MethodImpl(Jit.Inline)]
     public static Lanes512 Hold(Ptr row, nint index) => Load(row, index);
 
-    public static Lanes512 NoShift { [MethodImpl(Jit.Inline)] get => new(Vector512<int>.Indices.AsSingle()); }
+    public static Lanes512 Indices { [MethodImpl(Jit.Inline)] get => new(Vector512<int>.Indices.AsSingle()); }
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes512 Keep(Lanes512 value, int bits)
-    {
-        Vector512<int> set = Vector512.Create(bits)
-            & Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
-        Vector512<float> kept = Avx512F.CompareNotEqual(set, Vector512<int>.Zero).AsSingle();
-        return new(Vector512.ConditionalSelect(kept, value.v, Vector512<float>.Zero));
-    }
+    public static void PackUInt16(Ptr row, nint index, uint lanes, Ptr packed, nint packedIndex, Ptr table) =>
+        Avx512F.ConvertToVector256UInt16(Avx512F.Compress(
+            Vector512<int>.Zero, Mask(lanes), Avx512F.ConvertToVector512Int32(Vector256.Load((ushort*)row.Address + index))))
+            .Store((ushort*)packed.Address + packedIndex);
+
+    [MethodImpl(Jit.Inline)]
+    public static Lanes512 UnpackUInt16(Ptr packed, nint index, uint lanes, Ptr table) => new(Avx512F.Expand(
+        Vector512<int>.Zero, Mask(lanes), Avx512F.ConvertToVector512Int32(Vector256.Load((ushort*)packed.Address + index))).AsSingle());
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector512<int> Mask(uint lanes) => Avx512F.CompareNotEqual(
+        Vector512.Create((int)lanes) & Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768),
+        Vector512<int>.Zero);
 }

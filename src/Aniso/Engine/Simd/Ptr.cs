@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace Aniso.Engine;
@@ -15,11 +16,20 @@ internal readonly unsafe struct Ptr
 
     public ref float this[nint index] { [MethodImpl(Jit.Inline)] get => ref Address[index]; }
 
+    /// <summary>Memory for a table that lasts as long as the process, aligned to a cache line. It is not cleared.</summary>
+    public static Ptr AllocateForGood(int length) => new((float*)NativeMemory.AlignedAlloc((nuint)length * sizeof(float), 64));
+
     [MethodImpl(Jit.Inline)]
     public static Ptr operator +(Ptr start, nint count) => new(start.Address + count);
 
     [MethodImpl(Jit.Inline)]
     public static nint operator -(Ptr a, Ptr b) => (nint)(a.Address - b.Address);
+
+    [MethodImpl(Jit.Inline)]
+    public static bool operator <(Ptr a, Ptr b) => a.Address < b.Address;
+
+    [MethodImpl(Jit.Inline)]
+    public static bool operator >(Ptr a, Ptr b) => a.Address > b.Address;
 
     [MethodImpl(Jit.Inline)]
     public Span<float> Span(int length) => new(Address, length);

@@ -1,56 +1,51 @@
-using System.Numerics;
-
 namespace Aniso.Filters;
 
-/// <summary>Decomposes a band of diffusion tensors, drops the couplings that leave the image, and packs the rest as a chunk.</summary>
+/// <summary>Decomposes a band of diffusion tensors, drops the couplings that leave the image, and packs the rest as two chunks.</summary>
 internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
 {
+    // The offsets of a pixel differ modulo 2, so each of its terms is in a parity class of its own.
     private const int Classes = 7;
 
     private readonly Grid grid;
+    private readonly float threshold;
     private readonly Components selling, weights, offsets;
-    private readonly Ptr keys, alongX, chunk;
-
-    // For each row of weights, the vectors that have lanes without a link yet; and for each vector, those lanes.
-    private readonly Ptr pendingVectors, pendingLanes;
+    private readonly Ptr storedWeights, alongX;
+    private readonly LinkQueue<V> strong, weak;
 
     // For each pixel of a band, the packed distances to the borders behind and ahead of it, along x and y.
     private readonly Ptr roomBehind, roomAhead;
     private int measuredBand = -1;
 
-    // The greatest |y| and |z| of the chunk's links so far, in each lane.
-    private readonly Ptr reach;
-
-    public StencilBuilder(Grid grid, Arena arena)
+    /// <param name="grid">The image.</param>
+    /// <param name="threshold">The weight below which a term is weak.</param>
+    /// <param name="arena">The worker's memory.</param>
+    public StencilBuilder(Grid grid, float threshold, Arena arena)
     {
-        this.grid = grid;
+        (this.grid, this.threshold) = (grid, Math.Max(threshold, StencilChunk.LeastWeight));
         int pixels = grid.BandRows * grid.RowStride, segment = Math.Min(pixels, StencilChunk.SegmentVectors * V.Count);
         selling = arena.TakeComponents(Selling3<V>.StateComponents, segment);
         weights = arena.TakeComponents(Classes, segment);
         offsets = arena.TakeComponents(Classes, segment);
-        pendingVectors = arena.Take(2 * Classes + 2);
-        keys = arena.Take(Classes * segment);
-        pendingLanes = arena.Take(StencilChunk.Slots);
-        reach = arena.Take(2 * V.Count);
+        storedWeights = arena.Take(Classes * offsets.Stride / 2);
         roomBehind = arena.Take(pixels);
         roomAhead = arena.Take(pixels);
         alongX = arena.Take(pixels + Lanes.Widest);
-        chunk = arena.Take(StencilChunk.GetLength(pixels, grid.Dimensions, grid.TensorComponents));
+        (strong, weak) = (new(grid, segment, arena), new(grid, segment, arena));
     }
 
-    /// <summary>Room for the longest chunk, in which every pixel has links of its own. Steps borrow it to read chunks from disk.</summary>
-    public Ptr Buffer => chunk;
+    /// <summary>Room for the longest chunk of a kind. Steps borrow it to read chunks from disk.</summary>
+    public Ptr Buffer(LinkKind kind) => (kind == LinkKind.Strong ? strong : weak).Buffer;
 
-    /// <summary>The chunk is valid until the next call. Divided by the spacings, the tensors must be near 1 or less.</summary>
+    /// <summary>The chunks are valid until the next call. Divided by the spacings, the tensors must be near 1 or less.</summary>
     [MethodImpl(Jit.Hot)]
-    public StencilChunk Build(int z, int band, Components tensors, Xyz spacing)
+    public (StencilChunk Strong, StencilChunk Weak) Build(int z, int band, Components tensors, Xyz spacing)
     {
         if (band != measuredBand)
             MeasureRoom(band);
-        int pixels = grid.Band(band).Length * grid.RowStride, classes = StencilChunk.ParityClasses(grid.Dimensions);
+        int pixels = grid.Band(band).Length * grid.RowStride, classes = (1 << grid.Dimensions) - 1;
         int behindZ = Room(z) * PackedOffset.Z, aheadZ = Room(grid.Depth - 1 - z) * PackedOffset.Z;
-        Ptr segment = chunk + (StencilChunk.Header + pixels / 2);
-        RowOps<V>.Fill(reach, 2 * V.Count, default);
+        strong.BeginChunk(LinkKind.Strong, pixels);
+        weak.BeginChunk(LinkKind.Weak, pixels);
         for (int start = 0; start < pixels; start += StencilChunk.SegmentVectors * V.Count)
         {
             int length = Math.Min(StencilChunk.SegmentVectors * V.Count, pixels - start);
@@ -64,28 +59,17 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
                 SortByParity(selling, length, weights, offsets);
             }
 
-            TakeOutNeighboursAlongX(weights[0], offsets[0], alongX + start, length);
-            int rows = 0;
-            for (int parity = 0; parity < classes; parity++)
-            {
-                ulong vectors = Orient(
-                    weights[parity], offsets[parity], start, length, behindZ, aheadZ, segment + StencilChunk.Header, rows);
-                if (vectors != 0)
-                    pendingVectors.At<ulong>(rows++) = vectors;
-            }
+            TakeOutNeighboursAlongX(weights[0], offsets[0], alongX + start, length, WeakLinks.Full(threshold));
 
-            Ptr links = segment + (StencilChunk.Header + rows * length / 2);
-            int count = Link(rows, length / V.Count, links);
-            (segment.At<int>(0), segment.At<int>(1)) = (rows, count);
-            segment = links + StencilChunk.LinkFloats(count);
+            // The links of neighbouring vectors often overlap by a few lanes, so the even vectors go before the odd.
+            for (int i = 0; i < 2 * classes; i++)
+                Orient(i / 2, i % 2 * V.Count, start, length, behindZ, aheadZ);
+            strong.WriteSegment(offsets[0], storedWeights, weak);
+            weak.WriteSegment(offsets[0], storedWeights, null);
         }
 
         CoupleAlongX(pixels);
-        int reachY = (int)RowOps<V>.Max(reach, V.Count), reachZ = (int)RowOps<V>.Max(reach + V.Count, V.Count);
-        if ((reachZ + 1L) * grid.PlaneStride > int.MaxValue)
-            throw new AnisoException(
-                $"The stencils reach over {reachZ} slices, which is more than 2³¹ samples. Raise α, or crop the slices.");
-        return new StencilChunk(chunk, (int)(segment - chunk), reachY, reachZ);
+        return (strong.EndChunk(), weak.EndChunk());
     }
 
     /// <summary>
@@ -133,17 +117,18 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     }
 
     /// <summary>
-    /// Moves the couplings between neighbours along x to a row of their own. As links they would add into vectors that overlap by all
-    /// but one lane, and each addition would wait for the one before to reach the cache.
+    /// Moves the strong couplings between neighbours along x to a row of their own. As links they would add into vectors that overlap by
+    /// all but one lane, and each addition would wait for the one before to reach the cache.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private static void TakeOutNeighboursAlongX(Ptr weights, Ptr offsets, Ptr result, int length)
+    private static void TakeOutNeighboursAlongX(Ptr weights, Ptr offsets, Ptr result, int length, V least)
     {
         for (nint i = 0; i < length; i += V.Count)
         {
-            V weight = V.Load(weights, i), isNeighbour = V.IntEquals(V.IntAbs(V.Load(offsets, i)), V.Int(PackedOffset.X));
-            V.Store(result, i, weight & isNeighbour & (weight > StencilChunk.LeastWeight));
-            V.Store(weights, i, V.Select(isNeighbour, default, weight));
+            V weight = V.Load(weights, i);
+            V taken = weight & V.IntEquals(V.IntAbs(V.Load(offsets, i)), V.Int(PackedOffset.X)) & (weight > least);
+            V.Store(result, i, taken);
+            V.Store(weights, i, weight - taken);
         }
     }
 
@@ -167,113 +152,38 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     }
 
     /// <summary>
-    /// Stores one row of weights, and gives each lane a key: an offset that stays inside the image, and whether its opposite does too.
-    /// Returns a bit for each vector that has such lanes.
+    /// Queues every second vector of a parity class. Its weights are rounded, and each offset is replaced by a key: an offset that stays
+    /// inside the image, and whether its opposite does too.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private ulong Orient(Ptr weightRow, Ptr offsetRow, int start, int length, int behindZ, int aheadZ, Ptr stored, int row)
+    private void Orient(int parity, int first, int start, int length, int behindZ, int aheadZ)
     {
-        Ptr behindRow = roomBehind + start, aheadRow = roomAhead + start, keyRows = keys, laneSets = pendingLanes;
-        ulong vectors = 0;
-        V inside = V.Int(PackedOffset.Bias), half = V.Int(PackedOffset.Bias / 2);
+        Ptr behindRow = roomBehind + start, aheadRow = roomAhead + start, weightRows = weights[0], keyRows = offsets[0];
+        Ptr stored = storedWeights, strongEnd = strong.End, weakEnd = weak.End;
+        V inside = V.Int(PackedOffset.Bias), half = V.Int(PackedOffset.Bias / 2), leastStrong = threshold;
         V behindPlanes = V.Int(behindZ), aheadPlanes = V.Int(aheadZ);
-        for (nint i = 0, index = row * length; i < length; i += V.Count, index += V.Count)
+        for (nint i = first, index = parity * offsets.Stride + first; i < length; i += 2 * V.Count, index += 2 * V.Count)
         {
-            V weight = V.Max(V.Load(weightRow, i), StencilChunk.LeastWeight), e = V.IntAbs(V.Load(offsetRow, i));
+            V weight = V.Max(V.Load(weightRows, index), StencilChunk.LeastWeight), e = V.IntAbs(V.Load(keyRows, index));
             V behind = V.IntAdd(V.Load(behindRow, i), behindPlanes), ahead = V.IntAdd(V.Load(aheadRow, i), aheadPlanes);
             V forth = V.IntEquals(V.IntAdd(behind, e) & V.IntSubtract(ahead, e) & inside, inside);
             V back = V.IntEquals(V.IntSubtract(behind, e) & V.IntAdd(ahead, e) & inside, inside);
             V inReach = V.IntEquals(V.IntAdd(half, e) & V.Int(PackedOffset.Bias | (3 << 30)), default);
-            V key = V.IntSubtract(V.ShiftLeft(V.Select(forth, e, V.IntSubtract(default, e)), 1), forth & back);
-            uint lanes = V.Bits((weight > StencilChunk.LeastWeight) & (forth | back) & inReach);
+            V.Store(keyRows, index, V.IntSubtract(V.ShiftLeft(V.Select(forth, e, V.IntSubtract(default, e)), 1), forth & back));
             StencilChunk.StoreWeights(stored, index, weight);
-            V.Store(keyRows, index, key);
-            laneSets.At<uint>((nint)((nuint)index / (uint)V.Count)) = lanes;
-            vectors |= Lanes.BitIfAny(lanes, (int)((nuint)i / (uint)V.Count));
+            uint lanes = V.Bits((weight > StencilChunk.LeastWeight) & (forth | back) & inReach);
+            ulong where = (ulong)(i << StencilChunk.PlaceShift | index);
+            LinkQueue<V>.Append(where << 32 | lanes << 16 | (lanes & V.Bits(weight > leastStrong)), ref strongEnd, ref weakEnd);
         }
 
-        return vectors;
-    }
-
-    /// <summary>
-    /// Makes one link for each distinct key in each vector, and returns their number. Each round takes one key from every pending
-    /// vector, so few branches are mispredicted, and links that touch the same pixels end up far apart.
-    /// </summary>
-    [MethodImpl(Jit.Hot)]
-    private int Link(int rows, int vectorsInRow, Ptr links)
-    {
-        int count = 0, before;
-        do
-        {
-            before = count;
-            for (int row = 0; row < rows; row++)
-            {
-                ulong vectors = pendingVectors.At<ulong>(row);
-                if (vectors == 0)
-                    continue;
-
-                // The links of neighbouring vectors often overlap by a few lanes, so the even vectors go before the odd.
-                ulong even = vectors & 0x5555555555555555;
-                pendingVectors.At<ulong>(row) = TakeKeys(row * vectorsInRow, even, links + 2 * count)
-                    | TakeKeys(row * vectorsInRow, vectors ^ even, links + 2 * (count + BitOperations.PopCount(even)));
-                count += BitOperations.PopCount(vectors);
-            }
-        }
-        while (count > before);
-        ResolveOffsets(links, count);
-        return count;
-    }
-
-    /// <summary>
-    /// Writes a link for the first pending key of each vector, with the key for its offset. Returns the vectors that have more.
-    /// </summary>
-    [MethodImpl(Jit.Inline)]
-    private ulong TakeKeys(int firstSlot, ulong vectors, Ptr links)
-    {
-        Ptr keyRows = keys, laneSets = pendingLanes;
-        ulong left = 0;
-        for (; vectors != 0; vectors &= vectors - 1, links += 2)
-        {
-            int vector = BitOperations.TrailingZeroCount(vectors);
-            nint slot = firstSlot + vector, index = slot * V.Count;
-            uint lanes = laneSets.At<uint>(slot);
-            int key = keyRows.At<int>(index + BitOperations.TrailingZeroCount(lanes));
-            uint same = lanes & V.Bits(V.IntEquals(V.Load(keyRows, index), V.Int(key)));
-            laneSets.At<uint>(slot) = lanes ^= same;
-            left |= Lanes.BitIfAny(lanes, vector);
-            links.At<uint>(0) =
-                (uint)(key << 31) | (uint)(slot << StencilChunk.SlotShift) | (uint)(vector << StencilChunk.VectorShift) | same;
-            links.At<int>(1) = key;
-        }
-
-        return left;
-    }
-
-    /// <summary>Replaces each link's key by its distance in memory, and notes how far the links reach.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void ResolveOffsets(Ptr links, int count)
-    {
-        V rowStride = V.Int(grid.RowStride), planeStride = V.Int(grid.PlaneStride), isKey = V.Keep(V.Int(-1), 0xAAAA);
-        V mostY = V.Load(reach, 0), mostZ = V.Load(reach, V.Count);
-        V.Store(links, 2 * count, default);
-        for (nint i = 0; i < 2 * count; i += V.Count)
-        {
-            V words = V.Load(links, i);
-            PackedOffset.Unpack(V.ShiftRight(words & isKey, 1), out V x, out V y, out V z);
-            V.Store(links, i, V.Select(isKey, V.IntAdd(x, V.IntAdd(V.IntMultiply(y, rowStride), V.IntMultiply(z, planeStride))), words));
-            mostY = V.Max(mostY, V.Abs(V.IntToFloat(y)));
-            mostZ = V.Max(mostZ, V.Abs(V.IntToFloat(z)));
-        }
-
-        V.Store(reach, 0, mostY);
-        V.Store(reach, V.Count, mostZ);
+        (strong.End, weak.End) = (strongEnd, weakEnd);
     }
 
     /// <summary>The coupling of each pixel to the next along x is the sum of both pixels' weights, and 0 at the end of a row.</summary>
     [MethodImpl(Jit.Hot)]
     private void CoupleAlongX(int pixels)
     {
-        Ptr source = alongX, ahead = roomAhead, result = chunk + StencilChunk.Header;
+        Ptr source = alongX, ahead = roomAhead, result = strong.Buffer + StencilChunk.Margin;
         V inside = V.Int(512 * PackedOffset.X);
         for (nint i = 0; i < pixels; i += V.Count)
         {

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Aniso.Filters;
 
 /// <summary>What is summed over a pixel's couplings.</summary>
@@ -36,26 +38,26 @@ internal static class StencilExchange<V, TSum, THoles>
     /// <summary>A pixel loses the flow that its neighbours gain.</summary>
     private static float OwnSign { [MethodImpl(Jit.Inline)] get => TSum.IsFlow ? -1 : 1; }
 
-    /// <summary>The floats of the next chunk that are fetched with each link: a little more than a chunk holds for each.</summary>
-    private static int UpcomingPerLink { [MethodImpl(Jit.Inline)] get => V.Count / 2; }
-
     /// <param name="chunk">The stencils.</param>
+    /// <param name="kind">Their kind.</param>
+    /// <param name="shares">What their weights count for.</param>
     /// <param name="z">Their plane.</param>
     /// <param name="rows">Their rows.</param>
-    /// <param name="u">The image.</param>
-    /// <param name="sums">The sums.</param>
-    /// <param name="owned">The planes whose sums may be changed.</param>
+    /// <param name="slab">The image, the sums, and the planes whose sums may be changed.</param>
     /// <param name="clearedNext">How far ahead the sums are that will be cleared after this chunk.</param>
     /// <param name="nextChunk">The chunk that comes next, which is fetched meanwhile.</param>
     [MethodImpl(Jit.Hot)]
-    public static void Apply(
-        StencilChunk chunk, int z, Interval rows, Planes u, Planes sums, Interval owned, nint clearedNext, Ptr nextChunk)
+    public static void Apply<TWeighing>(
+        StencilChunk chunk, LinkKind kind, Shares shares, int z, Interval rows, Slab slab, nint clearedNext, Ptr nextChunk)
+        where TWeighing : struct, IWeighing
     {
+        (Interval owned, Planes u, Planes sums) = slab;
         Grid grid = u.Grid;
         int pixels = rows.Length * grid.RowStride, channels = TSum.IsFlow ? grid.Channels : 1;
-        bool ownsChunk = owned.Contains(z);
+        bool ownsAlongX = kind == LinkKind.Strong && owned.Contains(z);
         bool ownsAllEnds = Math.Max(0, z - chunk.ReachZ) >= owned.Start && Math.Min(grid.Depth - 1, z + chunk.ReachZ) < owned.End;
-        Ptr image = u.Row(z, 0, rows.Start), sum = sums.Row(z, 0, rows.Start), segment = chunk.Data + (StencilChunk.Header + pixels / 2);
+        Ptr image = u.Row(z, 0, rows.Start), sum = sums.Row(z, 0, rows.Start);
+        Ptr segment = chunk.Data + StencilChunk.FirstSegment(kind, pixels);
         nint ahead = PlanesAhead * (nint)grid.PlaneStride + (grid.Dimensions == 3 ? RowsAhead * grid.RowStride : 0);
 
         // A vector that starts up to 15 floats before a plane belongs to that plane. The guard after each plane keeps it off the last.
@@ -63,68 +65,92 @@ internal static class StencilExchange<V, TSum, THoles>
         nuint ownedFloats = (nuint)owned.Length * (nuint)grid.PlaneStride;
         for (int start = 0; start < pixels; start += StencilChunk.SegmentVectors * V.Count)
         {
-            int length = Math.Min(StencilChunk.SegmentVectors * V.Count, pixels - start), count = segment.At<int>(1);
-            Ptr weights = segment + StencilChunk.Header, links = weights + segment.At<int>(0) * length / 2;
+            int length = Math.Min(StencilChunk.SegmentVectors * V.Count, pixels - start), count = segment.At<int>(0);
+            Ptr weights = segment + StencilChunk.Header, links = weights + segment.At<int>(1), end = links + 2 * count;
             Ptr upcoming = nextChunk + (segment - chunk.Data);
-            segment = links + StencilChunk.LinkFloats(count);
+            int storedPerLink = (int)(end - segment) / Math.Max(1, count) + 1;
+            int pixelsPerLink = kind == LinkKind.Strong ? length / Math.Max(1, count) + 1 : 0;
+            segment = end;
             for (int channel = 0; channel < channels; channel++)
             {
                 nint at = start + channel * grid.ChannelStride;
-                if (ownsChunk)
-                    AlongX(chunk.Data + (StencilChunk.Header + start / 2), image + at, sum + at, length, ahead, nextChunk + start / 2);
-                var fetch = new Fetch(upcoming, image + at + ahead, sum + at + clearedNext, length / Math.Max(1, count) + 1);
+                if (ownsAlongX)
+                {
+                    Ptr couplings = chunk.Data + (StencilChunk.Margin + start / 2);
+                    AlongX(couplings, shares.Strong, image + at, sum + at, length, ahead, nextChunk + start / 2);
+                }
+
+                var fetch = new Fetch(upcoming, storedPerLink, image + at + ahead, sum + at + clearedNext, pixelsPerLink);
+                var ends = new OwnedEnds(sum + at - firstOwned, ownedFloats);
                 if (ownsAllEnds)
-                    AlongLinks(links, count, weights, image + at, sum + at, fetch);
+                    AlongLinks<TWeighing, AllOwned>(links, end, weights, shares, image + at, sum + at, fetch, ends);
+                else if (owned.Contains(z))
+                    AlongLinks<TWeighing, SomeOwned>(links, end, weights, shares, image + at, sum + at, fetch, ends);
                 else
-                    AlongLinksAtEdge(links, count, weights, image + at, sum + at, sum + at - firstOwned, ownedFloats, fetch);
+                    AlongLinksFromOutside<TWeighing>(links, end, weights, shares, image + at, sum + at, fetch, ends);
             }
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void AlongX(Ptr couplings, Ptr u, Ptr sum, int length, nint ahead, Ptr upcoming)
+    private static void AlongX(Ptr couplings, float factor, Ptr u, Ptr sum, int length, nint ahead, Ptr upcoming)
     {
+        V ownFactor = OwnSign * factor;
         for (nint i = 0; i < length; i += V.Count)
         {
             sum.Prefetch(i + ahead);
             upcoming.Prefetch(i >> 1);
-            V centre = Centre(u, i), forth = StencilChunk.LoadWeights<V>(couplings, i) * Drop(centre, u, i + 1);
-            V.MultiplyAddTo(sum, i, V.MultiplyAdd(StencilChunk.LoadWeights<V>(couplings, i - 1), Drop(centre, u, i - 1), forth), OwnSign);
+            V centre = Centre(u, i), forth = Coupling(couplings, i) * Drop(centre, u, i + 1);
+            V.MultiplyAddTo(sum, i, V.MultiplyAdd(Coupling(couplings, i - 1), Drop(centre, u, i - 1), forth), ownFactor);
         }
     }
 
+    [MethodImpl(Jit.Inline)]
+    private static V Coupling(Ptr couplings, nint i) => StencilChunk.Widen(V.LoadUInt16(couplings, i)) * StencilChunk.WeightPerStored;
+
     [MethodImpl(Jit.Hot)]
-    private static void AlongLinks(Ptr links, int count, Ptr weights, Ptr u, Ptr sum, Fetch fetch)
+    private static void AlongLinks<TWeighing, TOwned>(
+        Ptr links, Ptr end, Ptr weights, Shares shares, Ptr u, Ptr sum, in Fetch first, OwnedEnds owned)
+        where TWeighing : struct, IWeighing
+        where TOwned : struct
     {
-        for (; count > 0; count--, links += 2)
+        Ptr table = LaneShuffles.Table;
+        V factor = shares.Weak * StencilChunk.WeightPerStored, excess = shares.Strong - shares.Weak;
+        Fetch fetch = first;
+        for (nint stored = 0; links < end; stored += Link.CountWeights(links), links += 2)
         {
             fetch.Next();
-            var link = new Link(links, weights);
+            var link = new Link(links);
+            V weight = TWeighing.Weigh(Link.LoadWeights(links, weights, stored, table), factor, excess);
             V centre = Centre(u, link.Here), forth = Drop(centre, u, link.Forth), back = link.IfBothWays(Drop(centre, u, link.Back));
-            AddAtOwnEnd(sum, link, forth + back);
-            V.MultiplyAddTo(sum, link.Forth, link.Weight, forth);
-            V.MultiplyAddTo(sum, link.Back, link.Weight, back);
+            AddAtOwnEnd(sum, link.Here, weight, forth + back);
+            if (typeof(TOwned) == typeof(AllOwned) || owned.Has(link.Forth))
+                V.MultiplyAddTo(sum, link.Forth, weight, forth);
+            if (typeof(TOwned) == typeof(AllOwned) || owned.Has(link.Back))
+                V.MultiplyAddTo(sum, link.Back, weight, back);
         }
     }
 
     /// <summary>
-    /// The same terms in the same order, but only those that fall in the owned planes. Other pixels may not even be readable.
+    /// The same terms in the same order, of a chunk in another's plane. Few reach the owned planes, and other pixels may not be readable.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private static void AlongLinksAtEdge(
-        Ptr links, int count, Ptr weights, Ptr u, Ptr sum, nint intoOwned, nuint ownedFloats, Fetch fetch)
+    private static void AlongLinksFromOutside<TWeighing>(
+        Ptr links, Ptr end, Ptr weights, Shares shares, Ptr u, Ptr sum, in Fetch first, OwnedEnds owned)
+        where TWeighing : struct, IWeighing
     {
-        for (; count > 0; count--, links += 2)
+        Ptr table = LaneShuffles.Table;
+        V factor = shares.Weak * StencilChunk.WeightPerStored, excess = shares.Strong - shares.Weak;
+        Fetch fetch = first;
+        for (nint stored = 0; links < end; stored += Link.CountWeights(links), links += 2)
         {
             fetch.Next();
-            var link = new Link(links, weights);
-            V centre = Centre(u, link.Here);
-            if ((nuint)intoOwned < ownedFloats)
-                AddAtOwnEnd(sum, link, Drop(centre, u, link.Forth) + link.IfBothWays(Drop(centre, u, link.Back)));
-            if ((nuint)(intoOwned + link.Forth) < ownedFloats)
-                V.MultiplyAddTo(sum, link.Forth, link.Weight, Drop(centre, u, link.Forth));
-            if ((nuint)(intoOwned + link.Back) < ownedFloats)
-                V.MultiplyAddTo(sum, link.Back, link.Weight, link.IfBothWays(Drop(centre, u, link.Back)));
+            var link = new Link(links);
+            nint there = owned.Has(link.Forth) ? link.Forth : link.Back;
+            if (!owned.Has(there))
+                continue;
+            V weight = TWeighing.Weigh(Link.LoadWeights(links, weights, stored, table), factor, excess);
+            V.MultiplyAddTo(sum, there, weight, Drop(Centre(u, link.Here), u, there));
         }
     }
 
@@ -143,22 +169,34 @@ internal static class StencilExchange<V, TSum, THoles>
 
     /// <summary>A pixel loses what flows from it. The sign is changed as 0 − x, because −x would load a constant for each link.</summary>
     [MethodImpl(Jit.Inline)]
-    private static void AddAtOwnEnd(Ptr sum, in Link link, V drops) =>
-        V.MultiplyAddTo(sum, link.Here, link.Weight, TSum.IsFlow ? default(V) - drops : drops);
+    private static void AddAtOwnEnd(Ptr sum, nint here, V weight, V drops) =>
+        V.MultiplyAddTo(sum, here, weight, TSum.IsFlow ? default(V) - drops : drops);
+
+    private struct AllOwned;
+
+    private struct SomeOwned;
+
+    /// <summary>Tells which vectors, counted from a segment's start, lie in the owned planes.</summary>
+    private readonly struct OwnedEnds(nint intoOwned, nuint ownedFloats)
+    {
+        [MethodImpl(Jit.Inline)]
+        public bool Has(nint place) => (nuint)(intoOwned + place) < ownedFloats;
+    }
 
     /// <summary>Asks for a little of what comes later with each link. In one burst, the requests would fill the queue and stall.</summary>
-    private struct Fetch(Ptr stencils, Ptr image, Ptr sums, nint floatsPerLink)
+    private struct Fetch(Ptr stencils, nint storedPerLink, Ptr image, Ptr sums, nint pixelsPerLink)
     {
+        private readonly nint imageFromSums = image - sums;
+
         [MethodImpl(Jit.Inline)]
         public void Next()
         {
             stencils.Prefetch(0);
             if (ReadsImage)
-                image.Prefetch(0);
+                sums.Prefetch(imageFromSums);
             sums.Prefetch(0);
-            stencils += UpcomingPerLink;
-            image += floatsPerLink;
-            sums += floatsPerLink;
+            stencils += storedPerLink;
+            sums += pixelsPerLink;
         }
     }
 
@@ -168,20 +206,24 @@ internal static class StencilExchange<V, TSum, THoles>
     private readonly struct Link
     {
         public readonly nint Here, Forth, Back;
-        public readonly V Weight;
         private readonly nint bothWays;
 
         [MethodImpl(Jit.Inline)]
-        public Link(Ptr stored, Ptr weights)
+        public Link(Ptr stored)
         {
-            nint word = stored.At<int>(0), offset = stored.At<int>(1);
-            bothWays = word >> 31;
-            Here = ((word >> StencilChunk.VectorShift) & (StencilChunk.SegmentVectors - 1)) * V.Count;
+            nint place = stored.At<short>(1), offset = stored.At<int>(1);
+            bothWays = place >> 15;
+            Here = place & StencilChunk.PlaceMask;
             Forth = Here + offset;
             Back = Here - (offset & bothWays);
-            Weight = V.Keep(
-                StencilChunk.LoadWeights<V>(weights, ((word >> StencilChunk.SlotShift) & (StencilChunk.Slots - 1)) * V.Count), (int)word);
         }
+
+        [MethodImpl(Jit.Inline)]
+        public static V LoadWeights(Ptr link, Ptr weights, nint index, Ptr table) =>
+            StencilChunk.Widen(V.UnpackUInt16(weights, index, link.At<uint>(0), table));
+
+        [MethodImpl(Jit.Inline)]
+        public static nint CountWeights(Ptr link) => (nint)(uint)BitOperations.PopCount(link.At<ushort>(0));
 
         [MethodImpl(Jit.Inline)]
         public V IfBothWays(V drop) => TSum.IsFlow ? drop : drop & V.Int((int)bothWays);

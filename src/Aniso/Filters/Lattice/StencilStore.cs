@@ -9,7 +9,10 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     // Each worker fills a huge page of its own. Two that touched the same new page would both wait for it to be cleared.
     private const long PageFloats = 512 << 10;
 
-    private readonly Entry[] entries = new Entry[(long)grid.Bands * grid.Depth];
+    private const long Kinds = 2;
+
+    private readonly Entry[] entries = new Entry[Kinds * grid.Bands * grid.Depth];
+    private readonly (int Y, int Z)[] reach = new (int, int)[Kinds];
     private readonly List<NativeBuffer> pools = [];
     private readonly long[] pageNext = new long[job.Resources.Threads], pageEnd = new long[job.Resources.Threads];
     private readonly Lock allocation = new();
@@ -23,32 +26,30 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     /// <summary>The floats that have been allocated in memory so far.</summary>
     public long Allocated { get; private set; }
 
-    /// <summary>How many rows the stored links reach.</summary>
-    public int ReachY { get; private set; }
+    public static long GetIndexBytes(Grid grid) => Kinds * grid.Bands * grid.Depth * Unsafe.SizeOf<Entry>();
 
-    /// <summary>How many planes they reach.</summary>
-    public int ReachZ { get; private set; }
-
-    public static long GetIndexBytes(Grid grid) => (long)grid.Bands * grid.Depth * Unsafe.SizeOf<Entry>();
+    /// <summary>How many rows and planes the links reach, up to and including a kind.</summary>
+    public (int Y, int Z) Reach(LinkKind last) => (Math.Max(reach[0].Y, reach[(int)last].Y), Math.Max(reach[0].Z, reach[(int)last].Z));
 
     /// <summary>Forgets the stencils, and keeps their memory for the next ones.</summary>
     public void Clear()
     {
-        (pool, usedInPool, usedInFile, ReachY, ReachZ) = (0, 0, 0, 0, 0);
+        (pool, usedInPool, usedInFile) = (0, 0, 0);
+        Array.Clear(reach);
         Array.Clear(pageNext);
         Array.Clear(pageEnd);
     }
 
-    public void Add(int worker, int z, int band, StencilChunk chunk)
+    public void Add(int worker, int z, int band, LinkKind kind, StencilChunk chunk)
     {
         Entry entry;
         lock (allocation)
         {
-            (ReachY, ReachZ) = (Math.Max(ReachY, chunk.ReachY), Math.Max(ReachZ, chunk.ReachZ));
+            reach[(int)kind] = (Math.Max(reach[(int)kind].Y, chunk.ReachY), Math.Max(reach[(int)kind].Z, chunk.ReachZ));
             entry = Reserve(worker, Lanes.RoundUp(chunk.Length)) with { Length = chunk.Length, ReachZ = (short)chunk.ReachZ };
         }
 
-        entries[(long)band * grid.Depth + z] = entry;
+        EntryOf(z, band, kind) = entry;
         if (entry.InFile)
             file!.Write(entry.Position, chunk.Data, chunk.Length);
         else
@@ -59,10 +60,10 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     /// Finds a chunk, unless its links all fall short of <paramref name="planes"/>. One from the file is read into the buffer.
     /// </summary>
     [MethodImpl(Jit.Inline)]
-    public bool TryGet(int z, int band, Interval planes, Ptr buffer, out StencilChunk chunk)
+    public bool TryGet(int z, int band, LinkKind kind, Interval planes, Ptr buffer, out StencilChunk chunk)
     {
-        Entry entry = entries[(long)band * grid.Depth + z];
-        chunk = new StencilChunk(entry.InFile ? buffer : default(Ptr) + (nint)entry.Position, entry.Length, ReachY, entry.ReachZ);
+        Entry entry = EntryOf(z, band, kind);
+        chunk = new StencilChunk(entry.InFile ? buffer : default(Ptr) + (nint)entry.Position, entry.Length, reach[(int)kind].Y, entry.ReachZ);
         if (z + entry.ReachZ < planes.Start || z - entry.ReachZ >= planes.End)
             return false;
         if (entry.InFile)
@@ -72,7 +73,7 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
 
     /// <summary>Where a chunk is, for prefetching only.</summary>
     [MethodImpl(Jit.Inline)]
-    public Ptr Peek(int z, int band) => default(Ptr) + (nint)entries[(long)band * grid.Depth + Math.Min(z, grid.Depth - 1)].Position;
+    public Ptr Peek(int z, int band, LinkKind kind) => default(Ptr) + (nint)EntryOf(Math.Min(z, grid.Depth - 1), band, kind).Position;
 
     public void Dispose()
     {
@@ -80,6 +81,9 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
             buffer.Dispose();
         file?.Dispose();
     }
+
+    [MethodImpl(Jit.Inline)]
+    private ref Entry EntryOf(int z, int band, LinkKind kind) => ref entries[Kinds * ((long)band * grid.Depth + z) + (int)kind];
 
     private Entry Reserve(int worker, int length)
     {

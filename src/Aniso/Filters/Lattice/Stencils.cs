@@ -1,11 +1,17 @@
 namespace Aniso.Filters;
 
 /// <summary>The couplings of the LBR scheme for a tensor field, and the steps that they define.</summary>
-internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : struct, ILanes<V>
+/// <param name="job">The job.</param>
+/// <param name="grid">The image.</param>
+/// <param name="separatesWeak">Whether <see cref="WeakLinks"/> are kept apart, so that a step may leave them out.</param>
+internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDisposable where V : struct, ILanes<V>
 {
     private readonly StencilStore store = new(job, grid);
-    private readonly PerWorker<StencilBuilder<V>> builders = job.PerWorker(arena => new StencilBuilder<V>(grid, arena));
-    private int reach;
+    private readonly PerWorker<StencilBuilder<V>> builders =
+        job.PerWorker(arena => new StencilBuilder<V>(grid, separatesWeak ? WeakLinks.Threshold : 0, arena));
+
+    // How many planes all links reach, and the strong ones, in any process.
+    private int reach, strongReach;
 
     /// <summary>What steps need once the stencils are built.</summary>
     public Demand StepDemand =>
@@ -37,30 +43,48 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
         source.Scan(halo, sweep);
 
         // Stencils in other processes' planes reach into ours. Building them again is simpler than sending them, and gives the same bits.
-        reach = (int)job.Max(store.ReachZ);
+        (reach, strongReach) = ((int)job.Max(store.Reach(LinkKind.Weak).Z), (int)job.Max(store.Reach(LinkKind.Strong).Z));
         source.ScanFringe(reach, halo, sweep);
     }
 
-    public void Add(int worker, int z, int band, Components tensors, Xyz spacing) =>
-        store.Add(worker, z, band, builders[worker].Build(z, band, tensors, spacing));
+    public void Add(int worker, int z, int band, Components tensors, Xyz spacing)
+    {
+        (StencilChunk strong, StencilChunk weak) = builders[worker].Build(z, band, tensors, spacing);
+        store.Add(worker, z, band, LinkKind.Strong, strong);
+        store.Add(worker, z, band, LinkKind.Weak, weak);
+    }
 
     /// <summary>1 / max Σ_y c(x, y): the longest step that keeps every value within the range of its neighbours.</summary>
     public double FindStableStep(Field u)
     {
         using Job.StageTimer timer = job.Time("step size");
         double[] strongest = new double[job.Resources.Threads];
-        u.Scan(reach, slab => Sweep<Strength>(u, slab, 1, (worker, _, sums, length) =>
+        u.Scan(reach, slab => Sweep<Strength>(u, slab, Shares.Whole, (worker, _, _, sums, length) =>
             strongest[worker] = Math.Max(strongest[worker], RowOps<V>.Max(sums, length))));
         return 2 / job.Max(strongest);
     }
 
     /// <summary>u(x) += τ Σ_y c(x, y)·(u(y) − u(x)).</summary>
-    public void Step(Field u, double tau)
+    public void Step(Field u, double tau, Shares shares)
     {
         using Job.StageTimer timer = job.Time("steps");
-        float half = (float)Math.Min(tau / 2, float.MaxValue);
-        u.Advance(reach, slab => Sweep<Flow>(u, slab, u.Grid.Channels, (_, image, sums, length) =>
+        float half = Half(tau);
+        u.Advance(ReachOf(shares), slab => Sweep<Flow>(u, slab, shares, (_, _, image, sums, length) =>
             RowOps<V>.MultiplyAdd(half, sums, image, sums, length)));
+    }
+
+    /// <summary>The same step; tells whether each channel stayed within its range. Only shares from 0 to 1 are sure to.</summary>
+    public bool TryStep(Field u, double tau, Shares shares, (float Min, float Max)[] ranges)
+    {
+        using Job.StageTimer timer = job.Time("steps");
+        float half = Half(tau);
+        bool left = false;
+        u.Advance(reach, slab => Sweep<Flow>(u, slab, shares, (_, channel, image, sums, length) =>
+        {
+            if (!FinishWithin(ranges[channel].Min, ranges[channel].Max, half, image, sums, length))
+                left = true;
+        }));
+        return job.Max(left ? 1 : 0) == 0;
     }
 
     public void Dispose()
@@ -69,17 +93,36 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
         builders.Dispose();
     }
 
-    private void Sweep<TSum>(Field u, Slab slab, int channels, Action<int, Ptr, Ptr, int> finish) where TSum : struct, ICouplingSum
+    private static float Half(double tau) => (float)Math.Min(tau / 2, float.MaxValue);
+
+    /// <summary>The padding is outside the range too, but nothing flows there.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static bool FinishWithin(V min, V max, V half, Ptr image, Ptr sums, int length)
+    {
+        V outside = default;
+        for (nint i = 0; i < length; i += V.Count)
+        {
+            V sum = V.Load(sums, i), value = V.MultiplyAdd(half, sum, V.Load(image, i));
+            outside |= ((value < min) & (sum < 0f)) | ((value > max) & (sum > 0f));
+            V.Store(sums, i, value);
+        }
+
+        return V.Bits(outside) == 0;
+    }
+
+    private int ReachOf(Shares shares) => shares.Weak == 0 ? strongReach : reach;
+
+    private void Sweep<TSum>(Field u, Slab slab, Shares shares, Finish finish) where TSum : struct, ICouplingSum
     {
         // Each part starts with cold caches, so more than two for a thread cost more than they even out.
-        int parts = Math.Min(2 * job.Workers.Count, WorkSplit.CountParts(grid, slab.Range, 1, reach, job.Workers.Count));
+        int parts = Math.Min(2 * job.Workers.Count, WorkSplit.CountParts(grid, slab.Range, 1, ReachOf(shares), job.Workers.Count));
         job.Workers.For(parts, (worker, part) =>
         {
             Slab own = slab with { Range = slab.Range.Part(part, parts) };
             if (u.Values.HasHoles)
-                Sweep<TSum, WithHoles>(worker, own, channels, finish);
+                Sweep<TSum, WithHoles>(worker, own, shares, finish);
             else
-                Sweep<TSum, NoHoles>(worker, own, channels, finish);
+                Sweep<TSum, NoHoles>(worker, own, shares, finish);
         });
     }
 
@@ -88,33 +131,47 @@ internal sealed class Stencils<V>(Job job, Grid grid) : IDisposable where V : st
     /// after the last, so they are still in the cache.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private void Sweep<TSum, THoles>(int worker, Slab slab, int channels, Action<int, Ptr, Ptr, int> finish)
+    private void Sweep<TSum, THoles>(int worker, Slab slab, Shares shares, Finish finish)
         where TSum : struct, ICouplingSum
         where THoles : struct, IHoles
     {
         Interval own = slab.Range, cleared = default, finished = default;
-        Ptr buffer = builders[worker].Buffer;
-        nint clearedNext = (reach + 1) * (nint)grid.PlaneStride + store.ReachY * grid.RowStride;
+        LinkKind last = shares.Weak == 0 ? LinkKind.Strong : LinkKind.Weak;
+        int reachY = store.Reach(last).Y, reachZ = ReachOf(shares), channels = TSum.IsFlow ? slab.Current.Grid.Channels : 1;
+        nint clearedNext = (reachZ + 1) * (nint)grid.PlaneStride + reachY * grid.RowStride;
         for (int band = 0; band < grid.Bands; band++)
         {
             Interval rows = grid.Band(band);
-            cleared = new Interval(cleared.End, Math.Min(grid.Height, rows.End + store.ReachY));
-            finished = new Interval(finished.End, band == grid.Bands - 1 ? grid.Height : Math.Max(0, rows.End - store.ReachY));
-            for (int z = own.Start - reach; z < own.End + reach; z++)
+            cleared = new Interval(cleared.End, Math.Min(grid.Height, rows.End + reachY));
+            finished = new Interval(finished.End, band == grid.Bands - 1 ? grid.Height : Math.Max(0, rows.End - reachY));
+            for (int z = own.Start - reachZ; z < own.End + reachZ; z++)
             {
                 job.CancellationToken.ThrowIfCancellationRequested();
-                for (int channel = 0; channel < channels && z + reach < own.End; channel++)
-                    RowOps<V>.Fill(slab.Next.Row(z + reach, channel, cleared.Start), cleared.Length * grid.RowStride, default);
-                if (z >= 0 && z < grid.Depth && store.TryGet(z, band, own, buffer, out StencilChunk chunk))
-                    StencilExchange<V, TSum, THoles>.Apply(
-                        chunk, z, rows, slab.Current, slab.Next, own, clearedNext, store.Peek(z + 1, band));
-                for (int channel = 0; channel < channels && z - reach >= own.Start; channel++)
+                for (int channel = 0; channel < channels && z + reachZ < own.End; channel++)
+                    RowOps<V>.Fill(slab.Next.Row(z + reachZ, channel, cleared.Start), cleared.Length * grid.RowStride, default);
+                for (LinkKind kind = LinkKind.Strong; kind <= last && z >= 0 && z < grid.Depth; kind++)
                 {
-                    Ptr image = slab.Current.Row(z - reach, channel, finished.Start);
-                    Ptr sums = slab.Next.Row(z - reach, channel, finished.Start);
-                    finish(worker, image, sums, finished.Length * grid.RowStride);
+                    if (!store.TryGet(z, band, kind, own, builders[worker].Buffer(kind), out StencilChunk chunk))
+                        continue;
+                    Ptr next = store.Peek(z + 1, band, kind);
+                    if (!TSum.IsFlow || shares.Weak == shares.Strong || kind == LinkKind.Weak)
+                        StencilExchange<V, TSum, THoles>.Apply<Scaled>(chunk, kind, shares, z, rows, slab, clearedNext, next);
+                    else if (shares == new Shares(1, 0))
+                        StencilExchange<V, TSum, THoles>.Apply<StrongShare>(chunk, kind, shares, z, rows, slab, clearedNext, next);
+                    else
+                        StencilExchange<V, TSum, THoles>.Apply<BothShares>(chunk, kind, shares, z, rows, slab, clearedNext, next);
+                }
+
+                for (int channel = 0; channel < channels && z - reachZ >= own.Start; channel++)
+                {
+                    Ptr image = slab.Current.Row(z - reachZ, channel, finished.Start);
+                    Ptr sums = slab.Next.Row(z - reachZ, channel, finished.Start);
+                    finish(worker, channel, image, sums, finished.Length * grid.RowStride);
                 }
             }
         }
     }
+
+    /// <summary>Takes rows whose sums are complete.</summary>
+    private delegate void Finish(int worker, int channel, Ptr image, Ptr sums, int length);
 }

@@ -3,7 +3,7 @@ namespace Aniso.Filters;
 /// <summary>Diffusion along a given tensor field, by lattice basis reduction. The stencils are built once.</summary>
 internal sealed class LinearScheme<V>(Job job, Grid grid, double stepRatio) : IScheme where V : struct, ILanes<V>
 {
-    private readonly Stencils<V> stencils = new(job, grid);
+    private readonly Stencils<V> stencils = new(job, grid, separatesWeak: false);
     private double timeUnit;
 
     public int StepsPerUpdate => int.MaxValue;
@@ -33,7 +33,7 @@ internal sealed class LinearScheme<V>(Job job, Grid grid, double stepRatio) : IS
 
     public double Update(Field u, double time) => stepRatio * stencils.FindStableStep(u) * timeUnit;
 
-    public void Step(Field u, double time, double tau) => stencils.Step(u, tau / timeUnit);
+    public void Step(Field u, double time, double tau, StepTurn turn) => stencils.Step(u, tau / timeUnit, Shares.Whole);
 
     public void Dispose() => stencils.Dispose();
 }

@@ -19,7 +19,7 @@ internal sealed class PeronaMalikScheme<V>(
 
     public double Update(Field u, double time) => step;
 
-    public void Step(Field u, double time, double tau)
+    public void Step(Field u, double time, double tau, StepTurn turn)
     {
         // A smaller κ would stop all flux just the same, but overflow.
         double kappa = Math.Max(kappaOf(u), Math.Max(1e-15 * u.Values.Extent, 1e-37));

@@ -67,7 +67,7 @@ internal sealed class CropTrace(DiffusionOptions options, Region core, Func<doub
             return scheme.Update(u, time);
         }
 
-        public void Step(Field u, double time, double tau) => scheme.Step(u, time, tau);
+        public void Step(Field u, double time, double tau, StepTurn turn) => scheme.Step(u, time, tau, turn);
 
         public void Dispose() => scheme.Dispose();
     }

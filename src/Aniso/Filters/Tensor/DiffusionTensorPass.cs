@@ -28,29 +28,38 @@ internal sealed class DiffusionTensorPass<V>(Job job, Grid grid, TensorModel mod
 
     public long WorkerBytes => Structure.Rings.Bytes + eigen.Bytes + factors.Bytes;
 
+    /// <summary>Whether D depends on the largest trace.</summary>
+    public bool ScalesByTrace => model.UnitTrace;
+
     /// <summary>How often <see cref="Rescale"/> was called: once for each tensor update.</summary>
     public int Updates { get; private set; }
 
     /// <summary>The factor that S was last scaled by, with the spacing divided by its smallest entry; null if it is not scaled.</summary>
     public double? TraceScaling { get; private set; }
 
-    /// <summary>Starts a tensor update.</summary>
-    public void Rescale(Field u, double time)
+    /// <summary>Starts a tensor update. The largest trace is found here if it is needed and not given.</summary>
+    public void Rescale(Field u, double time, double? largestTrace = null)
     {
-        double factor = StructurePass<V>.Unit(u);
+        SetScale(u, time, model.UnitTrace ? largestTrace ?? Structure.FindLargestTrace(u) : 0);
+        Updates++;
+    }
+
+    /// <summary>Scales the present update's tensors for a largest trace.</summary>
+    public void SetScale(Field u, double time, double largest)
+    {
+        double factor = StructurePass<V>.Unit(u), gain = u.Values.Gain;
         if (model.UnitTrace)
         {
-            // A flat image is not scaled.
-            double largest = Structure.FindLargestTrace(u), gain = u.Values.Gain;
             if (model.TraceOfWholeImage is { } whole)
                 largest = whole(time, largest / (gain * gain)) * gain * gain;
+
+            // A flat image is not scaled.
             factor = largest > 0 ? 1 / largest : 1 / (gain * gain);
             TraceScaling = factor * gain * gain;
         }
 
         // The limit prevents overflow. It changes nothing, since at this factor every eigenvalue but 0 is already far above λ.
         unit = (float)Math.Min(factor / model.Lambda, 1e35 / grid.Channels);
-        Updates++;
     }
 
     /// <summary>Turns the structure tensors of a band into diffusion tensors, in place.</summary>

@@ -17,7 +17,7 @@ internal sealed class KernelScheme<V>(
 
     public double Update(Field u, double time) => step;
 
-    public void Step(Field u, double time, double tau)
+    public void Step(Field u, double time, double tau, StepTurn turn)
     {
         tensors.Rescale(u, time);
         using Job.StageTimer timer = job.Time("steps");
