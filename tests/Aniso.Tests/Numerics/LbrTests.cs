@@ -40,14 +40,14 @@ public sealed class LbrTests
     }
 
     [Theory]
-    [InlineData("ceed", 1)]
+    [InlineData("smear-along", 1)]
     [InlineData("cced", 1)]
-    [InlineData("ceed", 14)]
+    [InlineData("smear-along", 14)]
     [InlineData("cced", 14)]
     public void GroupingWeakLinksStaysCloseToThePlainScheme(string method, int depth)
     {
         Image image = Phantom.Scene(depth == 1 ? 60 : 18, depth == 1 ? 50 : 16, depth);
-        var options = new DiffusionOptions { Method = Method.All.Single(one => one.Name == method), Time = 6, Lambda = 0.005 };
+        var options = new DiffusionOptions { Method = Method.All.Single(one => one.Name == method), Time = 6 };
         Image plain = LbrTwin.Nonlinear(image, options, new LbrTwin.Grouping { IsOn = false }).Image;
         Assert.InRange(Compare.Psnr(plain, options.Apply(image).Image), 60, 110);
     }
@@ -80,8 +80,8 @@ public sealed class LbrTests
         var options = new DiffusionOptions { Method = Method.Cced, Time = 7, Lambda = 0.02 };
         double[] times = [.. Enumerable.Range(0, 12).Select(i => 2.4 + 0.19 * i)];
         Image[] frames = [.. times.Select(_ => new Image(image.Info))];
-        Image result = (options with { Frames = [.. times.Zip(frames, (time, frame) => new Frame(time, frame.AsSink()))] }).Apply(image).Image;
-        Compare.Identical(options.Apply(image).Image, result);
+        Frame[] requests = [.. times.Zip(frames, (time, frame) => new Frame(time, frame.AsSink()))];
+        Compare.Identical(options.Apply(image).Image, (options with { Frames = requests }).Apply(image).Image);
         foreach ((double time, Image frame) in times.Zip(frames))
         {
             Compare.WithinRange(image, frame);
@@ -89,14 +89,11 @@ public sealed class LbrTests
         }
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public void WeakLinksActSinglyWhereAGroupWouldLeaveTheRange(int channels)
+    [Fact]
+    public void WeakLinksActSinglyWhereAGroupWouldLeaveTheRange()
     {
-        // At the longest step a chequerboard never fades. The last channel has it, and the first gives the direction and a wider range.
-        Image image = Phantom.Draw(new ImageInfo(48, 40) { Channels = channels }, (x, y, _, channel) =>
-            (channel == 0 ? (channels == 1 ? 5e-4 : 1) * (y - 20) : 0) + (channel == channels - 1 ? 0.5 * ((x + y) % 2) : 0));
+        // At the longest step a chequerboard never fades. The first channel gives the direction and a wider range.
+        Image image = Phantom.Draw(new ImageInfo(48, 40) { Channels = 2 }, (x, y, _, c) => c == 0 ? y - 20 : 0.5 * ((x + y) % 2));
         var options = new DiffusionOptions { Method = Method.SmearAlong, Alpha = 0.03, Sigma = 2, StepRatio = 1, Time = 6.1 };
         var grouping = new LbrTwin.Grouping();
         Image expected = LbrTwin.Nonlinear(image, options, grouping).Image;

@@ -130,7 +130,7 @@ internal static class LbrTwin
         return couplings;
     }
 
-    /// <summary>Whether weak links act once in a group of steps, between the first update and the last. Leaving the range ends that.</summary>
+    /// <summary>Whether weak links act once in a group of steps, but for the first and last update. Leaving the range ends that.</summary>
     public sealed class Grouping
     {
         public bool IsOn { get; set; } = true;

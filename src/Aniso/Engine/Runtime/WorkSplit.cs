@@ -6,6 +6,9 @@ internal static class WorkSplit
     /// <summary>Below some 4000 pixels, a task is over before another thread has woken.</summary>
     private const int LeastPixels = 4096;
 
+    /// <summary>Halos may add this share to the work of a pass. Threads that would add more are left to other programs.</summary>
+    private const double MostOverhead = 0.3;
+
     /// <summary>Into how many parts to cut planes along z, so that the last thread ends soonest.</summary>
     /// <param name="grid">The image.</param>
     /// <param name="planes">The planes.</param>
@@ -16,6 +19,7 @@ internal static class WorkSplit
     {
         long pixels = (long)planes.Length * grid.RowStride * grid.Height;
         int most = (int)Math.Min(Math.Min(planes.Length, 8L * threads), pixels / columns / LeastPixels), best = 1;
+        most = (int)Math.Min(most, 2 + MostOverhead * planes.Length / Math.Max(overhead, 1));
         double soonest = double.MaxValue;
         for (int parts = 1; parts <= most && threads > 1; parts++)
         {

@@ -78,7 +78,7 @@ internal sealed class Chooser(DenoiseOptions options, Action<double> progress, C
         if (!options.HotPixels && Signs.ShowHotPixels(sample, noise))
             suggested.Add(
                 $"Some pixels stand far out from all their neighbours; {UserMessage.Mention(nameof(options.HotPixels))} removes such.");
-        if (!options.Rician && noise is [{ Deviation: > 0 }] && Signs.ShowRicianNoise(sample))
+        if (!options.Rician && noise is [{ Deviation: > 0 }] && Signs.ShowRicianNoise(sample, noise[0].Deviation))
         {
             suggested.Add("The background has the noise of magnitude MRI, which brightens what is dark; " +
                 $"{UserMessage.Mention(nameof(options.Rician))} removes that bias.");

@@ -86,7 +86,8 @@ internal sealed class LinkQueue<V>(Grid grid, int segmentPixels, Arena arena) wh
             nint index = next.At<ushort>(2);
             Ptr row = keys + index;
             int key = row.At<int>((nint)(ulong.TrailingZeroCount(entry) & 15));
-            uint same = V.Bits(V.IntEquals(V.Load(row, 0), V.Int(key))) & next.At<ushort>(1), word = same | (uint)next.At<ushort>(3) << StencilChunk.PlaceShift;
+            uint same = V.Bits(V.IntEquals(V.Load(row, 0), V.Int(key))) & next.At<ushort>(1);
+            uint word = same | (uint)next.At<ushort>(3) << StencilChunk.PlaceShift;
             next.At<ulong>(0) = (ulong)key << 32 | word | (uint)key << 31;
             V.PackUInt16(weights, index, same, packed, stored, table);
             stored += (nint)(uint)BitOperations.PopCount(same);

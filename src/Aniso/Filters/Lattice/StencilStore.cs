@@ -63,7 +63,8 @@ internal sealed class StencilStore(Job job, Grid grid) : IDisposable
     public bool TryGet(int z, int band, LinkKind kind, Interval planes, Ptr buffer, out StencilChunk chunk)
     {
         Entry entry = EntryOf(z, band, kind);
-        chunk = new StencilChunk(entry.InFile ? buffer : default(Ptr) + (nint)entry.Position, entry.Length, reach[(int)kind].Y, entry.ReachZ);
+        Ptr data = entry.InFile ? buffer : default(Ptr) + (nint)entry.Position;
+        chunk = new StencilChunk(data, entry.Length, reach[(int)kind].Y, entry.ReachZ);
         if (z + entry.ReachZ < planes.Start || z - entry.ReachZ >= planes.End)
             return false;
         if (entry.InFile)

@@ -10,12 +10,12 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
     private readonly PerWorker<StencilBuilder<V>> builders =
         job.PerWorker(arena => new StencilBuilder<V>(grid, separatesWeak ? WeakLinks.Threshold : 0, arena));
 
-    // How many planes all links reach, and the strong ones, in any process.
-    private int reach, strongReach;
+    // How many rows and planes all links reach, and the strong ones, in any process.
+    private (int Y, int Z) reach, strongReach;
 
     /// <summary>What steps need once the stencils are built.</summary>
     public Demand StepDemand =>
-        new(reach, builders.Bytes) { FixedBytes = StencilStore.GetIndexBytes(grid) + store.Allocated * sizeof(float) };
+        new(reach.Z, builders.Bytes) { FixedBytes = StencilStore.GetIndexBytes(grid) + store.Allocated * sizeof(float) };
 
     /// <summary>Adds what the stencils need to a demand.</summary>
     public Demand AddTo(Demand demand)
@@ -43,8 +43,8 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
         source.Scan(halo, sweep);
 
         // Stencils in other processes' planes reach into ours. Building them again is simpler than sending them, and gives the same bits.
-        (reach, strongReach) = ((int)job.Max(store.Reach(LinkKind.Weak).Z), (int)job.Max(store.Reach(LinkKind.Strong).Z));
-        source.ScanFringe(reach, halo, sweep);
+        (reach, strongReach) = (FindReach(LinkKind.Weak), FindReach(LinkKind.Strong));
+        source.ScanFringe(reach.Z, halo, sweep);
     }
 
     public void Add(int worker, int z, int band, Components tensors, Xyz spacing)
@@ -59,7 +59,7 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
     {
         using Job.StageTimer timer = job.Time("step size");
         double[] strongest = new double[job.Resources.Threads];
-        u.Scan(reach, slab => Sweep<Strength>(u, slab, Shares.Whole, (worker, _, _, sums, length) =>
+        u.Scan(reach.Z, slab => Sweep<Strength>(u, slab, Shares.Whole, (worker, _, _, sums, length) =>
             strongest[worker] = Math.Max(strongest[worker], RowOps<V>.Max(sums, length))));
         return 2 / job.Max(strongest);
     }
@@ -69,7 +69,7 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
     {
         using Job.StageTimer timer = job.Time("steps");
         float half = Half(tau);
-        u.Advance(ReachOf(shares), slab => Sweep<Flow>(u, slab, shares, (_, _, image, sums, length) =>
+        u.Advance(ReachOf(shares).Z, slab => Sweep<Flow>(u, slab, shares, (_, _, image, sums, length) =>
             RowOps<V>.MultiplyAdd(half, sums, image, sums, length)));
     }
 
@@ -79,7 +79,7 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
         using Job.StageTimer timer = job.Time("steps");
         float half = Half(tau);
         bool left = false;
-        u.Advance(reach, slab => Sweep<Flow>(u, slab, shares, (_, channel, image, sums, length) =>
+        u.Advance(reach.Z, slab => Sweep<Flow>(u, slab, shares, (_, channel, image, sums, length) =>
         {
             if (!FinishWithin(ranges[channel].Min, ranges[channel].Max, half, image, sums, length))
                 left = true;
@@ -110,40 +110,48 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
         return V.Bits(outside) == 0;
     }
 
-    private int ReachOf(Shares shares) => shares.Weak == 0 ? strongReach : reach;
+    private (int Y, int Z) FindReach(LinkKind last) => ((int)job.Max(store.Reach(last).Y), (int)job.Max(store.Reach(last).Z));
+
+    private (int Y, int Z) ReachOf(Shares shares) => shares.Weak == 0 ? strongReach : reach;
 
     private void Sweep<TSum>(Field u, Slab slab, Shares shares, Finish finish) where TSum : struct, ICouplingSum
     {
-        // Each part starts with cold caches, so more than two for a thread cost more than they even out.
-        int parts = Math.Min(2 * job.Workers.Count, WorkSplit.CountParts(grid, slab.Range, 1, ReachOf(shares), job.Workers.Count));
-        job.Workers.For(parts, (worker, part) =>
+        var strips = new Strips(grid, ReachOf(shares).Y);
+        for (int first = 0; first < Math.Min(2, strips.Count); first++)
         {
-            Slab own = slab with { Range = slab.Range.Part(part, parts) };
-            if (u.Values.HasHoles)
-                Sweep<TSum, WithHoles>(worker, own, shares, finish);
-            else
-                Sweep<TSum, NoHoles>(worker, own, shares, finish);
-        });
+            // Each part starts with cold caches, so more than two for a thread cost more than they even out.
+            int columns = (strips.Count - first + 1) / 2, parity = first, threads = job.Workers.Count;
+            int parts = Math.Min(2 * threads, WorkSplit.CountParts(grid, slab.Range, columns, ReachOf(shares).Z, threads));
+            job.Workers.For(columns * parts, (worker, index) =>
+            {
+                Slab own = slab with { Range = slab.Range.Part(index % parts, parts) };
+                if (u.Values.HasHoles)
+                    Sweep<TSum, WithHoles>(worker, own, strips, parity + index / parts * 2, shares, finish);
+                else
+                    Sweep<TSum, NoHoles>(worker, own, strips, parity + index / parts * 2, shares, finish);
+            });
+        }
     }
 
     /// <summary>
-    /// Sums into the slab's next planes, band by band. Rows are cleared just before the first link can reach them, and finished just
-    /// after the last, so they are still in the cache.
+    /// Sums a strip into the slab's next planes, band by band. Rows are cleared just before the first link can reach them, and finished
+    /// just after the last, so they are still in the cache.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private void Sweep<TSum, THoles>(int worker, Slab slab, Shares shares, Finish finish)
+    private void Sweep<TSum, THoles>(int worker, Slab slab, Strips strips, int strip, Shares shares, Finish finish)
         where TSum : struct, ICouplingSum
         where THoles : struct, IHoles
     {
-        Interval own = slab.Range, cleared = default, finished = default;
+        Interval own = slab.Range, bands = strips.Bands(strip);
         LinkKind last = shares.Weak == 0 ? LinkKind.Strong : LinkKind.Weak;
-        int reachY = store.Reach(last).Y, reachZ = ReachOf(shares), channels = TSum.IsFlow ? slab.Current.Grid.Channels : 1;
-        nint clearedNext = (reachZ + 1) * (nint)grid.PlaneStride + reachY * grid.RowStride;
-        for (int band = 0; band < grid.Bands; band++)
+        int margin = strips.Margin, reachZ = ReachOf(shares).Z, channels = TSum.IsFlow ? slab.Current.Grid.Channels : 1;
+        for (int band = bands.Start; band < bands.End; band++)
         {
             Interval rows = grid.Band(band);
-            cleared = new Interval(cleared.End, Math.Min(grid.Height, rows.End + reachY));
-            finished = new Interval(finished.End, band == grid.Bands - 1 ? grid.Height : Math.Max(0, rows.End - reachY));
+            bool isFirst = band == bands.Start, isLast = band == bands.End - 1;
+            Interval cleared = strips.Begins(strip).Intersect(new(isFirst ? 0 : rows.Start + margin, rows.End + margin));
+            Interval finished = strips.Ends(strip).Intersect(new(rows.Start - margin, isLast ? grid.Height : rows.End - margin));
+            nint clearedNext = (reachZ + 1) * (nint)grid.PlaneStride + (cleared.Start - rows.Start) * grid.RowStride;
             for (int z = own.Start - reachZ; z < own.End + reachZ; z++)
             {
                 job.CancellationToken.ThrowIfCancellationRequested();

@@ -41,7 +41,7 @@ internal static class Signs
 
     /// <summary>Whether there is air with Rayleigh's noise: no negative value, and dark blocks whose mean is 1.91 deviations.</summary>
     [MethodImpl(Jit.Hot)]
-    public static bool ShowRicianNoise(VolumeSample sample)
+    public static bool ShowRicianNoise(VolumeSample sample, double deviation)
     {
         List<double> air = [];
         int darker = 0;
@@ -56,8 +56,9 @@ internal static class Signs
             }
 
             // A few photons, or clipped noise, can have the same ratio, but are often exactly 0.
-            double ratio = sum / Math.Sqrt(tile.Pixels * squares - sum * sum);
-            if (ratio is > 1.6 and < 2.3 && zeros <= tile.Pixels / 32)
+            // So can a pattern, but it varies more than the noise.
+            double spread = Math.Sqrt(tile.Pixels * squares - sum * sum), ratio = sum / spread;
+            if (ratio is > 1.6 and < 2.3 && zeros <= tile.Pixels / 32 && spread / tile.Pixels < 1.5 * deviation)
                 air.Add(sum / tile.Pixels);
             darker += ratio is > 1 and < 1.45 ? 1 : 0;
         }
