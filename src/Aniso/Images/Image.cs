@@ -45,6 +45,8 @@ public sealed partial class Image : ImageSource
     /// <inheritdoc/>
     public override ImageInfo Info { get; }
 
+    internal override bool ReadsInAnyOrder => true;
+
     /// <summary>All samples.</summary>
     /// <exception cref="InvalidOperationException">There are 2³¹ or more; use <see cref="GetSlice"/>.</exception>
     public Memory<float> Samples => pieces.Length == 1

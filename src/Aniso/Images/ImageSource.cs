@@ -21,6 +21,9 @@ public abstract class ImageSource
     /// <summary>The most memory, in bytes, that the source takes for buffers of its own. A memory limit leaves room for it.</summary>
     public virtual long BufferBytes => 0;
 
+    /// <summary>Whether rows cost the same in any order, as in memory.</summary>
+    internal virtual bool ReadsInAnyOrder => false;
+
     /// <summary>Reads values, with any <see cref="ImageInfo.Scale"/> applied.</summary>
     /// <param name="rows">The rows to read.</param>
     /// <param name="values">Receives exactly Count × Width × Channels values.</param>

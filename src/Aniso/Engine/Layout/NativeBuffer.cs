@@ -26,7 +26,8 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
             allocation = Map(null, mappedBytes, ReadWrite, PrivateAnonymous, -1, 0);
             if ((nint)allocation == -1)
                 throw new AnisoException(
-                    $"The system refused {ByteSize.Format((long)bytes)} of memory. Set a memory limit, so that the job is streamed.");
+                    $"The system refused {ByteSize.Format((long)bytes)} of memory. Set a memory limit, so that the job is streamed.",
+                    new InsufficientMemoryException());
             Start = Align(HugePage);
             _ = Advise(Start.Address, bytes, AdviseHugePages);
         }

@@ -41,7 +41,7 @@ internal sealed class ScratchFile : IDisposable
         {
             throw new AnisoException($"{folder}: The job needs {ByteSize.Format(bytes + results)} of disk for working files" +
                 $"{(results > 0 ? " and results" : "")}, and {ByteSize.Format(free)} are free. " +
-                "Choose another scratch folder, or allow more memory.");
+                "Choose another scratch folder, or allow more memory.", new IOException("The disk is too full."));
         }
     }
 

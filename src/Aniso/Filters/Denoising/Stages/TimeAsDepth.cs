@@ -64,7 +64,7 @@ internal sealed class TimeAsDepth : IDisposable
 
     private SwappedSource Show(ImageSource source, ImageInfo swapped)
     {
-        if (source is Image || source.Info.Depth == 1 || source.Info.TimePoints == 1)
+        if (source.ReadsInAnyOrder || source.Info.Depth == 1 || source.Info.TimePoints == 1)
             return new SwappedSource(source, swapped);
         Spool spool = CreateSpool(source.Info);
         Copy(source, spool.Sink);
