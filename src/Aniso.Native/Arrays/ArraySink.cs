@@ -31,6 +31,6 @@ internal sealed class ArraySink(CallerArray array, ImageInfo given) : ImageSink
             throw new AnisoException($"{Info.SampleType.Name()} cannot hold the image's NaN values. Use {Mention.Type(SampleType.Float32)}.");
         array.FinishWriting(rows);
         clipped += outside;
-        losses.Add(values);
+        losses.Add(rows, values);
     }
 }

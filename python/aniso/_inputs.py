@@ -1,0 +1,151 @@
+"""What users pass as an image or a mask: NumPy, Dask and xarray arrays, and `Image`."""
+
+import operator
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from . import _xarray
+from ._image import Image, spatial, to_header
+from ._library import ENGINE_AXES, Message, Operand
+
+
+class HasShape(Protocol):
+    @property
+    def shape(self) -> Any: ...
+
+
+Array = TypeVar("Array", bound=HasShape)
+
+
+def is_lazy(data: object) -> bool:
+    """Dask is never imported for this: whoever has such an array has imported it."""
+    module = sys.modules.get("dask.array")
+    return module is not None and isinstance(data, module.Array)
+
+
+def to_array(name: str, given: Any, lazy: bool = False) -> Any:
+    data = given.data if isinstance(given, Image) or _xarray.is_labelled(given) else given
+    if lazy and is_lazy(data):
+        if np.isnan(data.shape).any():
+            raise ValueError(f"{name} has chunks of unknown size. Call its compute_chunk_sizes() first.")
+        return data
+    try:
+        return np.asarray(data)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be an array: {error}") from None
+
+
+def to_type(name: str, given: DTypeLike) -> str | None:
+    try:
+        return None if given is None else np.dtype(given).name
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a NumPy type such as 'float32', not {given!r}.") from None
+
+
+class Input:
+    """An image with its axes named, and what is known of its geometry."""
+
+    def __init__(self, given: Any, axes: str | None, channel_axis: int | None, spacing: Any, lazy: bool = False) -> None:
+        self.given, self.data = given, to_array("image", given, lazy)
+        if self.data.dtype.kind not in "iuf":
+            hint = "Read a file with aniso.read." if self.data.ndim == 0 else "Convert it with astype."
+            raise ValueError(f"image must be an array of integers or floats, not of {self.data.dtype}. {hint}")
+        if isinstance(given, Image):
+            axes = axes or given.axes
+        elif _xarray.is_labelled(given):
+            axes = axes or _xarray.name_axes(given, _to_axis(channel_axis, self.data.ndim))
+        self.axes = _name_axes(self.data.ndim, axes, _to_axis(channel_axis, self.data.ndim))
+        if spacing is None and _xarray.is_labelled(given):
+            spacing = _xarray.find_spacing(given, self.axes)
+
+        image = replace(given, axes=self.axes) if isinstance(given, Image) else Image(self.data, self.axes)
+        self.image = image if spacing is None else replace(image, spacing=spacing)
+
+    @property
+    def operand(self) -> Operand:
+        return Operand(self.data, self.axes)
+
+    @property
+    def header(self) -> Message:
+        return to_header(self.image)
+
+    @property
+    def pixel_axes(self) -> str:
+        return self.axes.replace("c", "")
+
+    def length(self, letter: str) -> int:
+        return int(self.data.shape[self.axes.index(letter)]) if letter in self.axes else 1
+
+    def list_arrays(self, mask: Any) -> dict[str, Operand]:
+        """The image, and its mask if it has one. A NumPy masked array brings its own."""
+        fitted = None if mask is None else self._fit_mask(mask)
+        if isinstance(self.given, np.ma.MaskedArray):
+            absent = np.ma.getmaskarray(self.given)  # type: ignore[no-untyped-call]
+            absent = absent.any(self.axes.index("c")) if "c" in self.axes else absent
+            fitted = ~absent if fitted is None else np.where(absent, False, fitted)
+        if fitted is None:
+            return {"image": self.operand}
+        if fitted.dtype == bool:
+            fitted = fitted.astype(np.uint8) if is_lazy(fitted) else fitted.view(np.uint8)
+        return {"image": self.operand, "mask": Operand(fitted, self.pixel_axes)}
+
+    def _fit_mask(self, given: Any) -> Any:
+        """Gives a mask the shape of the image without its channels."""
+        if _xarray.is_labelled(given) and _xarray.is_labelled(self.given):
+            given = _xarray.align(given, self.given, self.axes)
+        mask = to_array("mask", given, lazy=is_lazy(self.data))
+        if mask.dtype.kind not in "biuf":
+            raise ValueError(f"mask must be an array of booleans or numbers, not of {mask.dtype}.")
+        if isinstance(given, Image) and isinstance(self.given, Image):
+            _check_same_place(given, self.given)
+        if "c" in self.axes and mask.ndim == len(self.axes):
+            mask = (abs(mask) > 0).any(self.axes.index("c"))
+        shape = tuple(map(self.length, self.pixel_axes))
+        try:
+            return np.broadcast_to(mask, shape)
+        except ValueError:
+            raise ValueError(f"mask has the shape {mask.shape}, but the image's pixels have {shape}.") from None
+
+    def to_region(self, region: Sequence[slice]) -> list[int]:
+        """The start and the end along x, y and z."""
+        letters = spatial(self.axes)
+        try:
+            parts = {letter: range(self.length(letter))[part] for letter, part in zip(letters, region, strict=True)}
+            if all(part.step == 1 and len(part) > 0 for part in parts.values()):
+                return [end for letter in "xyz" for part in [parts.get(letter, range(1))] for end in (part.start, part.stop)]
+        except (AttributeError, IndexError, TypeError, ValueError):
+            pass
+        raise ValueError(f"region needs a slice with pixels in it, and no step, for each of {', '.join(letters)}, as np.s_ makes them.")
+
+
+def _check_same_place(mask: Image, image: Image) -> None:
+    """A mask that is stored flipped would be applied to the wrong pixels."""
+    if mask.directions and image.directions and not np.allclose(mask.directions[-2:], image.directions[-2:], atol=0.1):
+        raise ValueError("mask has other directions than the image. Turn it to match, or pass its data to take it pixel by pixel.")
+
+
+def _to_axis(channel_axis: int | None, ndim: int) -> int | None:
+    try:
+        return None if channel_axis is None else range(ndim)[operator.index(channel_axis)]
+    except (IndexError, TypeError):
+        raise ValueError(f"channel_axis must be one of the image's {ndim} axes, not {channel_axis!r}.") from None
+
+
+def _name_axes(ndim: int, axes: str | None, channel_axis: int | None) -> str:
+    if axes is None:
+        others = ndim - (channel_axis is not None)
+        if not 1 <= others <= 4:
+            raise ValueError(f"image needs 1 to 3 spatial axes, and may have one of time and a channel_axis. It has {ndim} axes.")
+        axes = "tzyx"[-others:]
+        return axes if channel_axis is None else f"{axes[:channel_axis]}c{axes[channel_axis:]}"
+    letters = axes.lower() if isinstance(axes, str) else ""
+    if not (len(letters) == len(set(letters) & set(ENGINE_AXES)) == ndim and "x" in letters):
+        raise ValueError(f"axes must be {ndim} different letters out of tzyxc, x among them, not {axes!r}.")
+    if channel_axis is not None and letters[channel_axis] != "c":
+        raise ValueError(f"channel_axis is {channel_axis}, but the image's axes are '{letters}'. Name them all with axes.")
+    return letters
