@@ -103,6 +103,8 @@ class Input:
             raise ValueError(f"mask must be an array of booleans or numbers, not of {mask.dtype}.")
         if isinstance(given, Image) and isinstance(self.given, Image):
             _check_same_place(given, self.given)
+        if is_lazy(self.data):
+            mask = sys.modules["dask.array"].asarray(mask)
         if "c" in self.axes and mask.ndim == len(self.axes):
             mask = (abs(mask) > 0).any(self.axes.index("c"))
         shape = tuple(map(self.length, self.pixel_axes))

@@ -10,7 +10,8 @@ namespace Aniso.Native;
 /// </summary>
 internal sealed class Conversation : IProgress<double>, IDisposable
 {
-    private static readonly nint OutOfMemory = Marshal.StringToCoTaskMemUTF8(Failure.Describe(new InsufficientMemoryException()).ToJsonString());
+    private static readonly nint OutOfMemory =
+        Marshal.StringToCoTaskMemUTF8(Failure.Describe(new InsufficientMemoryException()).ToJsonString());
 
     private readonly CancellationTokenSource stop = new();
     private readonly ManualResetEventSlim posted = new(false, spinCount: 0);
@@ -43,15 +44,15 @@ internal sealed class Conversation : IProgress<double>, IDisposable
     /// <summary>One of the arrays that the job was started with.</summary>
     public CallerArray? Find(string name) => Array.Find(given, array => array.Name == name)?.Check();
 
-    /// <summary>Sends a message that asks for arrays, and waits for them.</summary>
-    public CallerArray[] Ask(JsonObject question, int count)
+    /// <summary>Sends a message that asks for an array, and waits for it.</summary>
+    public CallerArray Ask(JsonObject question)
     {
         isAsking = true;
         Post(question);
         answered.Wait(CancellationToken);
-        return answer.Length == count && Array.TrueForAll(answer, array => array.HasSamples)
-            ? Array.ConvertAll(answer, array => array.Check())
-            : throw new ArgumentException($"The job asked for {count} array(s) with samples, and got others.");
+        return answer is [{ HasSamples: true } array]
+            ? array.Check()
+            : throw new ArgumentException("The job asked for one array with samples, and got something else.");
     }
 
     /// <summary>For the caller: the latest message, or 0 if there is none in time.</summary>

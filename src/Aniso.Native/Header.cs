@@ -121,6 +121,7 @@ internal sealed record Header
         Directions = Directions?.Select(axis => ToXyz(axis, nameof(Directions))).ToArray() switch
         {
             null => null,
+            [var x, var y] => new AxisDirections(x, y, Vectors.Cross(x, y)),
             [var x, var y, var z] => new AxisDirections(x, y, z),
             _ => throw new OptionException(nameof(Directions), "needs a vector for each of x, y and z"),
         },

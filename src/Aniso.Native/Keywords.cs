@@ -10,6 +10,9 @@ internal sealed class Keywords(JsonElement members)
 
     public bool IsText(string name) => Find(name)?.ValueKind == JsonValueKind.String;
 
+    /// <summary>A list that the engine made, and the caller hands back.</summary>
+    public JsonArray? Nodes(string name) => Find(name) is { ValueKind: JsonValueKind.Array } list ? JsonArray.Create(list) : null;
+
     public bool Flag(string name) => Find(name) is { } value && value.ValueKind switch
     {
         JsonValueKind.True => true,

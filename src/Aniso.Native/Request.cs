@@ -30,7 +30,8 @@ internal sealed class Request
     public ImageSource Image => field ??= Open(Need("image"), Header.Describe(Need("image").Info));
 
     /// <summary>A mask is given as floats, since files' masks of signed bytes follow a convention that arrays do not.</summary>
-    public ImageSource? Mask => field ??= Caller.Find("mask") is { } mask ? Open(mask, mask.Info with { SampleType = SampleType.Float32 }) : null;
+    public ImageSource? Mask =>
+        field ??= Caller.Find("mask") is { } mask ? Open(mask, mask.Info with { SampleType = SampleType.Float32 }) : null;
 
     public ImageSource Tensors => Open(Need("tensors"), Need("tensors").Info);
 
@@ -50,7 +51,7 @@ internal sealed class Request
             ["shape"] = new JsonArray([.. shape.Select(length => (JsonNode)length)]),
             ["header"] = header.ToJson(),
         };
-        CallerArray array = Caller.Find(name) ?? Caller.Ask(Question(), 1)[0];
+        CallerArray array = Caller.Find(name) ?? Caller.Ask(Question());
         return array.HasSamples && array.Info.HasSizeOf(info)
             ? array
             : throw new OptionException(name, $"must have samples, in the shape {string.Join(", ", shape)}");
@@ -72,8 +73,10 @@ internal sealed class Request
     /// <summary>Warns of what the first result's type has lost. Frames would only repeat it.</summary>
     public void WarnOfLosses() => sinks[0].Warn(text => Caller.Warn(new UserMessage(text)));
 
-    private CallerArray Need(string name) => Caller.Find(name) ?? throw new OptionException(name, "is missing from the arrays");
+    public CallerArray Need(string name) => Caller.Find(name) ?? throw new OptionException(name, "is missing from the arrays");
 
-    private static ArraySource Open(CallerArray array, ImageInfo info) =>
-        array.HasSamples ? new ArraySource(array, info) : throw new OptionException(array.Name, "has no samples");
+    /// <summary>Operations that read only a sample can fetch it from an array that lies elsewhere.</summary>
+    private ImageSource Open(CallerArray array, ImageInfo info) => array.HasSamples ? new ArraySource(array, info)
+        : Name is "choose" or "plan" ? new DistantSource(Caller, array.Name, info)
+        : throw new OptionException(array.Name, "has no samples");
 }

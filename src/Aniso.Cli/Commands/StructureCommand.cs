@@ -69,7 +69,7 @@ internal sealed class StructureCommand : Subcommand
     }
 
     /// <summary>Electron microscopes state their pixel size in metres, where the default scales are far wider than the picture.</summary>
-    private static double? GetPixelIfInMetres(ImageInfo info) =>
+    public static double? GetPixelIfInMetres(ImageInfo info) =>
         info.Geometry is { Unit: "m", Spacing: { } h } && Math.Max(h.X * info.Width, h.Y * info.Height) < 0.1
             ? Math.Min(h.X, h.Y)
             : null;

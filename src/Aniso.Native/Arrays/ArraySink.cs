@@ -9,9 +9,10 @@ namespace Aniso.Native.Arrays;
 internal sealed class ArraySink(CallerArray array, ImageInfo given) : ImageSink
 {
     private readonly ValueLosses losses = new(given, array.Info);
-    private long clipped;
 
     public override ImageInfo Info => array.Info;
+
+    public long Clipped { get; private set; }
 
     public override void Write(Rows rows, ReadOnlySpan<float> values) => Store(rows, values);
 
@@ -20,8 +21,8 @@ internal sealed class ArraySink(CallerArray array, ImageInfo given) : ImageSink
     public void Warn(Action<string> warn)
     {
         losses.Warn(warn);
-        if (clipped > 0)
-            warn($"{clipped} values were clipped to the range of {Info.SampleType.Name()}. {Mention.Type(SampleType.Float32)} keeps them.");
+        if (Clipped > 0)
+            warn($"{Clipped} values were clipped to the range of {Info.SampleType.Name()}. {Mention.Type(SampleType.Float32)} keeps them.");
     }
 
     private void Store<T>(Rows rows, ReadOnlySpan<T> values) where T : struct, IFloatingPointIeee754<T>
@@ -30,7 +31,7 @@ internal sealed class ArraySink(CallerArray array, ImageInfo given) : ImageSink
         if (lostNaN)
             throw new AnisoException($"{Info.SampleType.Name()} cannot hold the image's NaN values. Use {Mention.Type(SampleType.Float32)}.");
         array.FinishWriting(rows);
-        clipped += outside;
+        Clipped += outside;
         losses.Add(rows, values);
     }
 }

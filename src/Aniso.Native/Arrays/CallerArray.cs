@@ -22,6 +22,12 @@ internal sealed unsafe class CallerArray
         strides = new Span<long>(array->Strides, Axes).ToArray();
     }
 
+    private CallerArray(CallerArray whole, byte* start, long[] shape, long[] strides)
+    {
+        (Name, type, this.shape, this.strides) = (whole.Name, whole.type, shape, strides);
+        data = start;
+    }
+
     public string Name { get; }
 
     /// <summary>False for an array that only stands for one which lies elsewhere.</summary>
@@ -44,6 +50,17 @@ internal sealed unsafe class CallerArray
             throw new OptionException(Name, "is empty, or has more than 2²⁸ samples in a row or 2³¹ along another axis");
         Info = new ImageInfo((int)shape[3], (int)shape[2], (int)shape[1], (int)shape[4], (int)shape[0]) { SampleType = known };
         return this;
+    }
+
+    /// <summary>A part of the array, in the same memory.</summary>
+    public CallerArray View(Extent part, bool swapsTimeAndDepth)
+    {
+        if (!Extent.Of(Info).Contains(part))
+            throw new InvalidOperationException($"{part} lies outside the array.");
+        int[] order = swapsTimeAndDepth ? [1, 0, 2, 3] : [0, 1, 2, 3];
+        byte* start = Locate(new Rows(part.Time.Start, part.Z.Start, part.Y.Start, 1)) + part.X.Start * strides[3];
+        return new CallerArray(
+            this, start, [.. order.Select(axis => part[axis].Length), shape[4]], [.. order.Select(axis => strides[axis]), strides[4]]).Check();
     }
 
     /// <summary>Some rows, one after another. They are the caller's own bytes where those lie so, and else a copy until the next call.</summary>

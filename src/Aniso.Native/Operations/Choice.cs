@@ -7,24 +7,21 @@ internal static class Choice
     {
         DenoiseOptions options = FilterOptions.ForDenoise(request);
         request.Options.CheckAllKnown();
-        DenoiseChoice choice = Denoiser.Choose(request.Image, options, request.Caller.CancellationToken);
-        Suggest(request, choice);
-
-        ImageInfo info = request.Image.Info;
-        int volumes = options.AlongTime ? info.Depth : info.TimePoints * (options.Slices ? info.Depth : 1);
-        JsonNode Deviation(int channel) => info.HasAlpha && channel == info.Channels - 1 ? 0
-            : Math.Sqrt(Enumerable.Range(0, volumes).Average(volume => Math.Pow(choice.NoiseModel.GetDeviation(channel, volume), 2)));
-        return new JsonObject
-        {
-            ["parameters"] = ToKeywords(choice.Options),
-            ["noise"] = new JsonArray([.. Enumerable.Range(0, info.Channels).Select(Deviation)]),
-        };
+        return AddTo([], request, Denoiser.Choose(request.Image, options, request.Caller.CancellationToken));
     }
 
-    public static void Suggest(Request request, DenoiseChoice choice)
+    /// <summary>Gives a message the parameters and the noise of each channel, and the caller the suggestions.</summary>
+    public static JsonObject AddTo(JsonObject message, Request request, DenoiseChoice choice)
     {
         foreach (UserMessage suggestion in choice.Suggestions)
             request.Caller.Note(suggestion);
+        (ImageInfo info, DiffusionOptions options) = (request.Image.Info, choice.Options);
+        int volumes = options.AlongTime ? info.Depth : info.TimePoints * (options.Slices ? info.Depth : 1);
+        JsonNode Deviation(int channel) => info.HasAlpha && channel == info.Channels - 1 ? 0
+            : Math.Sqrt(Enumerable.Range(0, volumes).Average(volume => Math.Pow(choice.NoiseModel.GetDeviation(channel, volume), 2)));
+        message["parameters"] = ToKeywords(options);
+        message["noise"] = new JsonArray([.. Enumerable.Range(0, info.Channels).Select(Deviation)]);
+        return message;
     }
 
     /// <summary>If the request asks for it, puts in the model that denoise finds for the same stages.</summary>
@@ -51,10 +48,12 @@ internal static class Choice
             ["rician"] = options.Rician,
             ["hot_pixels"] = options.HotPixels,
             ["along_time"] = options.AlongTime,
+            ["slices"] = options.Slices,
+            ["nodata"] = options.NoData is double value && double.IsFinite(value) ? value : null,
         };
-        foreach ((string name, JsonNode? value) in keywords.ToArray())
+        foreach ((string name, JsonNode? given) in keywords.ToArray())
         {
-            if (value?.GetValueKind() is null or System.Text.Json.JsonValueKind.False)
+            if (given?.GetValueKind() is null or System.Text.Json.JsonValueKind.False)
                 keywords.Remove(name);
         }
 

@@ -1,3 +1,4 @@
+using Aniso.Cli.Commands;
 using Aniso.Cli.Parsing;
 
 namespace Aniso.Native.Operations;
@@ -19,7 +20,6 @@ internal static class FilterOptions
             Rician = given.Flag("rician"),
             HotPixels = given.Flag("hot_pixels"),
             AlongTime = given.Flag("along_time"),
-            Chosen = choice => Choice.Suggest(request, choice),
         };
         return AddShared(request, options with { Strength = given.Number("strength") ?? options.Strength });
     }
@@ -99,11 +99,12 @@ internal static class FilterOptions
         StructureOptions options = new();
         IEnumerable<StructureOutput?> maps =
             Enum.GetValues<StructureOutput>().Where(map => map <= StructureOutput.Kappa).Cast<StructureOutput?>();
+        double pixel = StructureCommand.GetPixelIfInMetres(request.Image.Info) ?? 1;
         return AddShared(request, options with
         {
             Output = given.Choice("output", maps, map => map.ToString()!.ToLowerInvariant()) ?? options.Output,
-            Sigma = given.Number("sigma") ?? options.Sigma,
-            Rho = given.Number("rho") ?? options.Rho,
+            Sigma = given.Number("sigma") ?? options.Sigma * pixel,
+            Rho = given.Number("rho") ?? options.Rho * pixel,
             UnitTrace = given.Flag("unit_trace"),
             Itk5Smoothing = given.Flag("itk5_smoothing"),
         });

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Aniso.Native.Chunks;
 
 namespace Aniso.Native.Operations;
 
@@ -11,7 +12,7 @@ internal static class Operation
     /// <summary>Returns the members of the last message.</summary>
     public static JsonObject Execute(Request request) => request.Name switch
     {
-        "denoise" => Run(request, FilterOptions.ForDenoise(request), Denoiser.Stream),
+        "denoise" => Denoise(request),
         "choose" => Choice.Describe(request),
         "filter" => Run(request, FilterOptions.ForFilter(request), (source, sink, options, progress, token) =>
             Diffusion.Stream(source, sink, Choice.CompleteNoiseModel(request, options), progress, token)),
@@ -19,10 +20,21 @@ internal static class Operation
         "linear" => Run(request, FilterOptions.ForLinear(request), (source, sink, options, progress, token) =>
             LinearDiffusion.Stream(source, request.Tensors, sink, options, progress, token)),
         "structure_tensor" => Run(request, FilterOptions.ForStructure(request), StructureTensor.Stream),
+        "plan" => ChunkOperations.Plan(request),
+        "chunk" => ChunkOperations.Filter(request),
         "read" => Files.Read(request),
         "write" => Files.Write(request),
         _ => throw new OptionException("operation", $"cannot be '{request.Name}'"),
     };
+
+    /// <summary>Its report has the parameters as filter takes them.</summary>
+    private static JsonObject Denoise(Request request)
+    {
+        DenoiseChoice? choice = null;
+        JsonObject result = Run(request, FilterOptions.ForDenoise(request) with { Chosen = made => choice = made }, Denoiser.Stream);
+        Choice.AddTo(result["report"]!.AsObject(), request, choice!);
+        return result;
+    }
 
     private static JsonObject Run<TOptions>(Request request, TOptions options, Filter<TOptions> filter) where TOptions : RunOptions
     {

@@ -24,6 +24,11 @@ public abstract class ImageSource
     /// <summary>Whether rows cost the same in any order, as in memory.</summary>
     internal virtual bool ReadsInAnyOrder => false;
 
+    /// <summary>Announces that only these pixels of the next rows will be used, for a source that must fetch them from afar.</summary>
+    internal virtual void Expect(IReadOnlyList<Extent> wanted)
+    {
+    }
+
     /// <summary>Reads values, with any <see cref="ImageInfo.Scale"/> applied.</summary>
     /// <param name="rows">The rows to read.</param>
     /// <param name="values">Receives exactly Count × Width × Channels values.</param>

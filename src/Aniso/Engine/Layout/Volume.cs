@@ -105,6 +105,18 @@ internal sealed class Volume
         return FindData(batch).AsSpan().Contains(withData);
     });
 
+    /// <summary>Announces that only these boxes of the next batches will be used.</summary>
+    public void Expect(IEnumerable<Box> boxes)
+    {
+        var now = new Interval(time, time + 1);
+        Extent[] wanted = [.. boxes.Select(box => slice is int z ? new Extent(now, new(z, z + 1), box.Y, box.X)
+            : Grid.Dimensions == 3 ? new Extent(now, box.Z, box.Y, box.X)
+            : Source.Info.Height == 1 ? new Extent(now, box.Y, box.Z, box.X)
+            : new Extent(now, box.Y, box.X, box.Z))];
+        Source.Expect(wanted);
+        Mask?.Expect(wanted);
+    }
+
     /// <summary>Reads a batch of the source and of the mask.</summary>
     public void Read(Rows batch, Span<float> values, Span<float> mask)
     {

@@ -67,7 +67,7 @@ internal static class CropFilter
     }
 
     /// <summary>The whole volume, counted from a crop's first pixel. One that is a pixel wide or high is a 2D image of its other axes.</summary>
-    private static Box PlaceWhole(Region crop, ImageInfo info)
+    public static Box PlaceWhole(Region crop, ImageInfo info)
     {
         Interval x = new(-crop.X, info.Width - crop.X), y = new(-crop.Y, info.Height - crop.Y), z = new(-crop.Z, info.Depth - crop.Z);
         return info.Depth == 1 ? new(x, y, z) : info.Height == 1 ? new(x, z, y) : info.Width == 1 ? new(y, z, x) : new(x, y, z);

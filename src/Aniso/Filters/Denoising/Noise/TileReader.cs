@@ -6,6 +6,7 @@ internal static class TileReader
     /// <summary>A tile for each box, or null where it holds nothing but background.</summary>
     public static Tile?[] Read(Volume volume, IReadOnlyList<Box> boxes, CancellationToken cancellationToken)
     {
+        volume.Expect(boxes);
         var tiles = new Tile?[boxes.Count];
         Strip[] strips =
         [

@@ -98,6 +98,8 @@ internal sealed class TimeAsDepth : IDisposable
         public override void Read(Rows rows, Span<float> values) => source.Read(Swap(rows), values);
 
         public override void Read(Rows rows, Span<double> values) => source.Read(Swap(rows), values);
+
+        internal override void Expect(IReadOnlyList<Extent> wanted) => source.Expect([.. wanted.Select(box => box.SwapTimeAndDepth())]);
     }
 
     private sealed class SharedSwappedSink(ImageSink sink, ISharedSink shared, ImageInfo info) : SwappedSink(sink, info), ISharedSink
