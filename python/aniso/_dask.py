@@ -20,7 +20,7 @@ PIXEL_AXES = "tzyx"
 
 
 def refuse(**given: object) -> None:
-    remedies = {"out": "Store it with dask.array.store.", "progress": "Use Dask's own progress bar.", "frames": "Filter once for each time."}
+    remedies = {"out": "Store it with dask.array.store.", "progress": "Use Dask's own progress bar.", "frames": "Filter for each time."}
     for name, value in given.items():
         if value is not None:
             raise ValueError(f"{name} does not apply to a Dask array, whose result is lazy. {remedies[name]}")
@@ -46,7 +46,8 @@ def run(operation: str, options: Message, image: Input, arrays: dict[str, Operan
         given = {name: value for name, value in options.items() if value is not None and value is not False}
         report.update({name: found[name] for name in ("noise", "notes") if name in found}, parameters=given, overlap=depths)
 
-    chunks = tuple(_merge(lengths, sum(lengths) if letter == "c" else 2 * depth) for letter, lengths, depth in zip(axes, data.chunks, depths))
+    least = [length if letter == "c" else 2 * depth for letter, length, depth in zip(axes, data.shape, depths)]
+    chunks = tuple(map(_merge, data.chunks, least))
     depths = tuple(depth if len(lengths) > 1 else 0 for lengths, depth in zip(chunks, depths))
     blocks = [_extend(operand, axes, chunks, depths) for operand in arrays.values()]
     request = {
@@ -56,7 +57,7 @@ def run(operation: str, options: Message, image: Input, arrays: dict[str, Operan
     dtype = np.dtype(own["type"] or data.dtype)
     result = dask.array.map_blocks(  # type: ignore[attr-defined]
         _filter_block, delayed((request, axes, chunks, depths, dtype), pure=True, traverse=False), *blocks,
-        token=f"aniso-{operation}", chunks=chunks, dtype=dtype, meta=np.empty((0,) * data.ndim, dtype))
+        chunks=chunks, dtype=dtype, meta=np.empty((0,) * data.ndim, dtype))
     return result.rechunk(data.chunks)
 
 

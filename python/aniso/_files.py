@@ -97,8 +97,8 @@ def write(
         The type to store. Values are never rescaled; those that do not fit are clipped, with a warning.
     dataset : str, optional
         The dataset to write in an HDF5 file; "/data" by default.
-    compression : str, optional
-        How to compress a TIFF, such as "deflate" or "lzw"; NRRD and MetaImage take "none" or "deflate".
+    compression : {"none", "deflate", "lzw", "zstd"}, optional
+        How to compress a TIFF; NRRD and MetaImage take "none" or "deflate".
     force : bool
         Allow writing over a read-only file, a part of the image's own source, or a store or folder that holds more than one image.
         An ordinary older file is replaced without it.

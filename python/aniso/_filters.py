@@ -106,8 +106,8 @@ def perona_malik(
         Estimate kappa from these pixels only: a slice for each spatial axis, as in ``np.s_[:40, 10:50]``.
     itk_conductance : float, optional
         In place of kappa: the conductance of ITK, SimpleITK and 3D Slicer, with their results.
-    diffusivity : str, optional
-        How diffusion falls off as the gradient grows. A wrong name brings the list of all.
+    diffusivity : {"exponential", "rational", "charbonnier", "tukey"}, default "exponential"
+        How diffusion falls off as the gradient grows.
     variant : {"full", "axis", "curvature"}, default "full"
         "full" is as ITK's gradient filter, "axis" as MedPy, and "curvature" as ITK's curvature filter.
     time : float, optional

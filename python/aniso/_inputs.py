@@ -1,6 +1,5 @@
 """What users pass as an image or a mask: NumPy, Dask and xarray arrays, and `Image`."""
 
-import operator
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -127,15 +126,17 @@ class Input:
 
 def _check_same_place(mask: Image, image: Image) -> None:
     """A mask that is stored flipped would be applied to the wrong pixels."""
-    if mask.directions and image.directions and not np.allclose(mask.directions[-2:], image.directions[-2:], atol=0.1):
+    pairs = zip(reversed(mask.directions or ()), reversed(image.directions or ()))
+    if not all(np.allclose(own, other, atol=0.1) for own, other in pairs):
         raise ValueError("mask has other directions than the image. Turn it to match, or pass its data to take it pixel by pixel.")
 
 
 def _to_axis(channel_axis: int | None, ndim: int) -> int | None:
-    try:
-        return None if channel_axis is None else range(ndim)[operator.index(channel_axis)]
-    except (IndexError, TypeError):
-        raise ValueError(f"channel_axis must be one of the image's {ndim} axes, not {channel_axis!r}.") from None
+    if channel_axis is None:
+        return None
+    if isinstance(channel_axis, bool) or not isinstance(channel_axis, int | np.integer) or not -ndim <= channel_axis < ndim:
+        raise ValueError(f"channel_axis must be one of the image's {ndim} axes, not {channel_axis!r}.")
+    return int(channel_axis) % ndim
 
 
 def _name_axes(ndim: int, axes: str | None, channel_axis: int | None) -> str:

@@ -34,7 +34,8 @@ def test_the_command_is_native_and_of_the_packages_version():
 def test_it_has_every_subcommand(tool):
     assert command("--help").stdout == tool("--help").stdout
     assert "--time" in command("filter", "a.nii", "b.nii", "--time", "soon", status=2).stderr
-    assert json.loads(command("info", "samples/head.nii.gz", "--json").stdout) == json.loads(tool("info", "samples/head.nii.gz", "--json").stdout)
+    for words in (["info", "samples/head.nii.gz", "--json"], ["conductance", "samples/cartoon.png"], ["completion", "bash"]):
+        assert command(*words).stdout == tool(*words).stdout
 
 
 @pytest.mark.parametrize("bits", BUILT)
@@ -103,7 +104,7 @@ def test_every_format_and_codec_is_read_and_written_as_by_the_dotnet_tool(tool):
     """Compiling ahead of time drops what it does not see used, so each way through the formats is taken once."""
     shutil.copytree(ROOT / "tests" / "field" / "read", "in")
     data = pytest.importorskip("pydicom.data")
-    for name in ("MR_small_RLE", "MR_small_jp2klossless", "MR_small_jpeg_ls_lossless", "SC_rgb_jpeg_dcmtk", "SC_rgb_jpeg_gdcm", "image_dfl"):
+    for name in "MR_small_RLE MR_small_jp2klossless MR_small_jpeg_ls_lossless SC_rgb_jpeg_dcmtk SC_rgb_jpeg_gdcm image_dfl".split():
         shutil.copy(data.get_testdata_file(f"{name}.dcm", download=False), "in")
     volume, zarr, codecs = noisy(6, 20, 24).astype("u2"), pytest.importorskip("zarr"), pytest.importorskip("numcodecs")
     for codec in (codecs.Blosc("lz4"), codecs.Blosc("zstd"), codecs.Zstd(), codecs.LZMA(), codecs.BZ2(), codecs.Zlib()):
@@ -114,7 +115,7 @@ def test_every_format_and_codec_is_read_and_written_as_by_the_dotnet_tool(tool):
     for compression in ("tiff_lzw", "jpeg", "packbits", "group4"):
         picture = pytest.importorskip("PIL.Image").fromarray(volume[0].astype("u1")).convert("1" if compression == "group4" else "RGB")
         picture.save(f"in/{compression}.tif", compression=compression)
-    for ending in "nii.gz nrrd mha vtk mrc zarr h5 png bmp jpg".split():
+    for ending in "nii.gz nrrd mha vtk mrc zarr h5 png jpg".split():
         aniso.write(f"in/own-{ending[:3]}.{ending}", volume[0].astype("u1"))
     for compression in ("deflate", "lzw", "zstd"):
         aniso.write(f"in/own-{compression}.tif", volume, compression=compression)

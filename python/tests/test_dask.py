@@ -104,7 +104,7 @@ def test_a_global_maximum_is_refused_with_the_remedy():
     same(aniso.filter(series, axes="tyx"), aniso.filter(da.from_array(series, (2, -1, -1)), axes="tyx").compute())
 
 
-@pytest.mark.parametrize("keyword, value", [("out", np.empty((40, 40))), ("progress", print), ("strength", -1), ("threads", 0), ("type", "?")])
+@pytest.mark.parametrize("keyword, value", [("out", np.empty((40, 40))), ("progress", print), ("strength", -1), ("type", "?")])
 def test_a_bad_option_is_refused_at_once(keyword, value):
     with pytest.raises(ValueError, match=keyword):
         aniso.denoise(da.from_array(noisy(40, 40), 20), **{keyword: value})

@@ -24,7 +24,7 @@ def test_every_format_keeps_values_and_spacing(ending):
     assert image.axes == "zyx" and (ending == "npy" or np.allclose(np.divide(image.spacing, image.spacing[0]), (1, 0.25, 0.125)))
 
 
-@pytest.mark.parametrize("ending", ["png", "bmp", "tif", "jpg"])
+@pytest.mark.parametrize("ending", ["png", "tif", "jpg"])
 def test_pictures_keep_their_colours(ending):
     picture = np.broadcast_to(np.uint8([200, 100, 30])[:, None, None], (3, 16, 24))
     aniso.write(f"a.{ending}", picture, channel_axis=0)

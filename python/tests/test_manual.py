@@ -22,6 +22,7 @@ def test_the_python_examples_of_a_page_run_in_their_order(page):
 @pytest.mark.skipif(not shutil.which("clang"), reason="It needs clang.")
 def test_the_c_example_runs():
     Path("example.c").write_text(find_blocks(ROOT / "docs" / "c-interface.md", "c")[0])
-    subprocess.run(["clang", "-Wall", "-Werror", "example.c", f"-I{PACKAGE}", f"-L{PACKAGE}", "-laniso", f"-Wl,-rpath,{PACKAGE}"], check=True)
+    paths = [f"-I{PACKAGE}", f"-L{PACKAGE}", f"-Wl,-rpath,{PACKAGE}"]
+    subprocess.run(["clang", "-Wall", "-Werror", "example.c", *paths, "-laniso"], check=True)
     before, after = map(float, re.findall(r"[\d.]+", subprocess.check_output(["./a.out"], text=True).splitlines()[-1]))
     assert before == 100 and 0 < after < 50

@@ -110,9 +110,10 @@ internal sealed record Header
         };
     }
 
-    private static Xyz ToXyz(double[]? numbers, string name) => numbers is [var x, var y, var z] && Array.TrueForAll(numbers, double.IsFinite)
-        ? new Xyz(x, y, z)
-        : throw new OptionException(name, "needs finite numbers for x, y and z");
+    private static Xyz ToXyz(double[]? numbers, string name) =>
+        numbers is [var x, var y, var z] && Array.TrueForAll(numbers, double.IsFinite)
+            ? new Xyz(x, y, z)
+            : throw new OptionException(name, "needs finite numbers for x, y and z");
 
     private Geometry GetGeometry() => new()
     {

@@ -29,7 +29,8 @@ internal sealed class ArraySink(CallerArray array, ImageInfo given) : ImageSink
     {
         (int outside, bool lostNaN) = StoredSamples.Encode(values, Info.SampleType, null, array.BeginWriting(rows));
         if (lostNaN)
-            throw new AnisoException($"{Info.SampleType.Name()} cannot hold the image's NaN values. Use {Mention.Type(SampleType.Float32)}.");
+            throw new AnisoException(
+                $"{Info.SampleType.Name()} cannot hold the image's NaN values. Use {Mention.Type(SampleType.Float32)}.");
         array.FinishWriting(rows);
         Clipped += outside;
         losses.Add(rows, values);

@@ -9,5 +9,6 @@ internal sealed class ArraySource(CallerArray array, ImageInfo info) : ImageSour
 
     public override void Read(Rows rows, Span<float> values) => StoredSamples.Decode(array.Read(rows), array.Info.SampleType, null, values);
 
-    public override void Read(Rows rows, Span<double> values) => StoredSamples.Decode(array.Read(rows), array.Info.SampleType, null, values);
+    public override void Read(Rows rows, Span<double> values) =>
+        StoredSamples.Decode(array.Read(rows), array.Info.SampleType, null, values);
 }

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Aniso.Native.Arrays;
 
-/// <summary>An array in the caller's memory, with any strides. No other class touches that memory but through the spans given here.</summary>
+/// <summary>An array in the caller's memory, with any strides. Other classes touch it only through the spans given here.</summary>
 internal sealed unsafe class CallerArray
 {
     private const int Axes = 5;
@@ -59,11 +59,11 @@ internal sealed unsafe class CallerArray
             throw new InvalidOperationException($"{part} lies outside the array.");
         int[] order = swapsTimeAndDepth ? [1, 0, 2, 3] : [0, 1, 2, 3];
         byte* start = Locate(new Rows(part.Time.Start, part.Z.Start, part.Y.Start, 1)) + part.X.Start * strides[3];
-        return new CallerArray(
-            this, start, [.. order.Select(axis => part[axis].Length), shape[4]], [.. order.Select(axis => strides[axis]), strides[4]]).Check();
+        long[] lengths = [.. order.Select(axis => part[axis].Length), shape[4]];
+        return new CallerArray(this, start, lengths, [.. order.Select(axis => strides[axis]), strides[4]]).Check();
     }
 
-    /// <summary>Some rows, one after another. They are the caller's own bytes where those lie so, and else a copy until the next call.</summary>
+    /// <summary>Some rows, one after another: the caller's own bytes where they lie so, and else a copy until the next call.</summary>
     public ReadOnlySpan<byte> Read(Rows rows)
     {
         Span<byte> bytes = BeginWriting(rows);

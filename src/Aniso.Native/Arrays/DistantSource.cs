@@ -76,7 +76,8 @@ internal sealed class DistantSource(Conversation caller, string name, ImageInfo 
         static JsonNode ToJson(Extent box) =>
             new JsonArray([.. Enumerable.Range(0, 4).SelectMany(axis => new JsonNode[] { box[axis].Start, box[axis].End })]);
         long count = wanted.Sum(box => box.Pixels) * info.Channels;
-        CallerArray answer = caller.Ask(new() { ["status"] = "fetch", ["name"] = name, ["boxes"] = new JsonArray([.. wanted.Select(ToJson)]) });
+        CallerArray answer =
+            caller.Ask(new() { ["status"] = "fetch", ["name"] = name, ["boxes"] = new JsonArray([.. wanted.Select(ToJson)]) });
         if (answer.Info is not { SampleType: SampleType.Float32, Channels: 1 } row || row.Width != count || row.SampleCount != count)
             throw new OptionException(name, $"must be fetched as one row of {count} float32 samples");
 

@@ -73,7 +73,9 @@ internal sealed class ChunkedImage
         };
         var region = new Region(part.X.Start, part.Y.Start, options.Slices ? 0 : part.Z.Start, part.X.Length, part.Y.Length, part.Z.Length);
         Box whole = CropFilter.PlaceWhole(region, options.Slices ? Info with { Depth = 1 } : Info);
-        return own.NoiseModel is null ? new DiffusionFilter(own) : new StagedFilter(own, new StagedFilter.Context(whole, index, VolumeCount));
+        return own.NoiseModel is null
+            ? new DiffusionFilter(own)
+            : new StagedFilter(own, new StagedFilter.Context(whole, index, VolumeCount));
     }
 
     private sealed class EmptySource(ImageInfo info) : ImageSource

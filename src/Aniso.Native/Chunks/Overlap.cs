@@ -9,7 +9,7 @@ internal static class Overlap
     /// <summary>Diffusion, σ and ρ each spread a pixel like a Gaussian, so their variances add. This many deviations count.</summary>
     private const double Deviations = 2.5;
 
-    /// <summary>The share of the patch stage's full reach that counts. What lies further acts only through a chain of like patches.</summary>
+    /// <summary>The share of the patch stage's full reach that counts. What lies further acts only by a chain of patches.</summary>
     private const double PatchShare = 0.3;
 
     /// <summary>In pixels, along z, y or x, which are the axes 1 to 3.</summary>

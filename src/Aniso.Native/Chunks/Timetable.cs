@@ -87,7 +87,7 @@ internal sealed class Timetable(List<(double Time, double Step)>[] runs)
             }
 
             ImageInfo info = image.Describe(tile);
-            Image? mask = request.Mask is null ? null : new(new(info.Width, info.Height, info.Depth), ((DistantSource)request.Mask).Cut(box));
+            Image? mask = request.Mask is DistantSource marks ? new(new(info.Width, info.Height, info.Depth), marks.Cut(box)) : null;
             image.CreateFilter(index, tile, mask, Note, patches: false)
                 .Run(new Image(info, ((DistantSource)request.Image).Cut(box)), null, request.Caller.CancellationToken);
         }

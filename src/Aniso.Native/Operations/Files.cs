@@ -1,3 +1,4 @@
+using Aniso.Formats.Messages;
 using Aniso.Formats.Output;
 using Aniso.Native.Arrays;
 
@@ -53,14 +54,17 @@ internal static class Files
         SourceFile? source = request.Header.Source;
         using ImageReader? original = source?.Open(cancellationToken);
         if (source is not null && original is null)
-            Warn(request, source.Path, [new($"It has changed or gone since it was read, so the fields that only {source.Format} has are lost.")]);
+            Warn(request, source.Path, [new($"It has changed or gone since it was read, so its own {source.Format} fields are lost.")]);
 
         // As in the library, an image may be written back under its own name, but not over a part of the files that it came from.
         using var transaction = new OutputTransaction { Force = options.Force };
         if (original is not null && !RealPath.Comparer.Equals(RealPath.Of(original.Path), RealPath.Of(path)))
             transaction.Protect(original.Path);
         ImageWriter writer = transaction.AddImage(path, request.Image.Info with { Metadata = original?.Info.Metadata }, options);
-        writer.CopyFrom(request.Image, request.Caller, cancellationToken);
+        using ImageReader? stored = request.Image.Info is { Scale: null } info
+            ? new(new ArrayReader(request.Need("image"), info), path, "", new WarningList())
+            : null;
+        writer.CopyFrom(stored ?? request.Image, request.Caller, cancellationToken);
 
         // Some systems cannot replace a file that is open.
         original?.Dispose();

@@ -3,7 +3,7 @@ using Aniso.Cli.Parsing;
 
 namespace Aniso.Native.Operations;
 
-/// <summary>Turns a request's keywords into the library's options. Only what was given is set, so that it can be refused if unused.</summary>
+/// <summary>Turns keywords into the library's options. Only what was given is set, so that it can be refused if unused.</summary>
 internal static class FilterOptions
 {
     /// <summary>The value of noise_model that has it measured.</summary>

@@ -43,9 +43,11 @@ internal static class Operation
         request.Options.CheckAllKnown();
         options.Validate();
 
-        ImageInfo result = options is StructureOptions structure ? StructureTensor.Describe(request.Image.Info, structure) : request.Image.Info;
+        ImageInfo result =
+            options is StructureOptions structure ? StructureTensor.Describe(request.Image.Info, structure) : request.Image.Info;
         ImageSink sink = request.CreateSink("out", result, type);
-        Frame[] frames = [.. times.Select((time, index) => new Frame(time, request.CreateSink($"frame{index}", result, sink.Info.SampleType)))];
+        Frame[] frames =
+            [.. times.Select((time, index) => new Frame(time, request.CreateSink($"frame{index}", result, sink.Info.SampleType)))];
         if (options is EvolutionOptions evolution)
             options = (TOptions)(RunOptions)(evolution with { Frames = frames });
         RunReport report = filter(request.Image, sink, options, request.Caller, request.Caller.CancellationToken);

@@ -1,6 +1,6 @@
 namespace Aniso.Native.Operations;
 
-/// <summary>The file that an image was read from, and how. It is opened again when the image is written, for its other header fields.</summary>
+/// <summary>The file that an image was read from, and how. Writing opens it again, for its other header fields.</summary>
 /// <param name="Path">Its full path.</param>
 /// <param name="Format">The name of its format.</param>
 /// <param name="Stamp">Its time and size then, which tell whether it is still the same.</param>
@@ -17,7 +17,8 @@ internal sealed record SourceFile(string Path, string Format, string Stamp, stri
     {
         try
         {
-            return StampOf(Path) == Stamp ? ImageFile.Open(Path, new ReadOptions { Axes = Axes, Series = Series }, cancellationToken) : null;
+            var options = new ReadOptions { Axes = Axes, Series = Series };
+            return StampOf(Path) == Stamp ? ImageFile.Open(Path, options, cancellationToken) : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or AnisoException or OptionException)
         {
