@@ -55,7 +55,7 @@ def run(operation: str, options: Message, image: Input, arrays: dict[str, Operan
         "chunk": {"whole": list(map(image.length, PIXEL_AXES)), "timetables": plan["timetables"]},
     }
     dtype = np.dtype(own["type"] or data.dtype)
-    result = dask.array.map_blocks(  # type: ignore[attr-defined]
+    result = dask.array.map_blocks(
         _filter_block, delayed((request, axes, chunks, depths, dtype), pure=True, traverse=False), *blocks,
         chunks=chunks, dtype=dtype, meta=np.empty((0,) * data.ndim, dtype))
     return result.rechunk(data.chunks)

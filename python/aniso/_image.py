@@ -82,7 +82,8 @@ def from_header(data: NDArray[Any], axes: str, header: Message) -> Image:
 
 def to_header(image: Image) -> Message:
     """The file's header, with what the public fields now say. What they lack, such as z for a single slice, stays the file's."""
-    header = {**image._header, **{name: getattr(image, name) for name in PLAIN_FIELDS}, "spacing": None, "origin": None, "directions": None}
+    header: Message = {**image._header, **{name: getattr(image, name) for name in PLAIN_FIELDS}}
+    header.update(spacing=None, origin=None, directions=None)
     letters = spatial(image.axes)
     if image.spacing is not None:
         lengths = _to_numbers("spacing", image.spacing, [(), (len(letters),)], f"a number for each spatial axis, {', '.join(letters)}")

@@ -113,7 +113,7 @@ def install(source: Path, path: Path) -> None:
 
 
 def compile_c(target: Target, source: str, output: Path, *options: str) -> None:
-    system = {"linux": ["-fPIC", "-pthread", "-ldl", "-s"], "osx": [], "win": ["-D_CRT_SECURE_NO_WARNINGS"]}[target.system]
+    system = {"linux": "-fPIC -pthread -ldl -s", "osx": "", "win": "-D_CRT_SECURE_NO_WARNINGS"}[target.system].split()
     cross = [] if target.runtime == find_own_runtime() and target.system != "osx" else [f"--target={PLATFORMS[target.runtime][1]}"]
     run("clang", *cross, "-std=c11", "-O2", "-Wall", "-Wextra", *options, PROJECT / "C" / source, "-o", output, *system)
 
@@ -124,7 +124,7 @@ def build(target: Target, folder: Path) -> None:
     for each in (package, scripts):
         each.mkdir(parents=True, exist_ok=True)
     library = target.name_library("aniso")
-    naming = {"linux": [f"-Wl,-soname,{library}"], "osx": [f"-Wl,-install_name,@rpath/{library}"], "win": []}[target.system]
+    naming = {"linux": f"-Wl,-soname,{library}", "osx": f"-Wl,-install_name,@rpath/{library}", "win": ""}[target.system].split()
     compile_c(target, "library.c", package / library, "-shared", *naming)
     compile_c(target, "command.c", scripts / ("aniso.exe" if target.system == "win" else "aniso"))
     install(PROJECT / "C" / "aniso.h", package / "aniso.h")
