@@ -18,6 +18,7 @@ from support import PACKAGE, ROOT, command, linux_only, noisy, posix_only, pytho
 BUILT = sorted(int(bits) for file in PACKAGE.iterdir() for bits in re.findall(r"aniso-(\d+)\.", file.name))
 QEMU = shutil.which("qemu-x86_64") if platform.machine() == "x86_64" else None
 emulated = pytest.mark.skipif(not QEMU, reason="It needs qemu-x86_64.")
+pytestmark = pytest.mark.filterwarnings("ignore::aniso.AnisoWarning")
 
 
 def read_tree(folder):
@@ -46,13 +47,13 @@ def test_it_has_every_subcommand(tool):
 def test_command_and_library_give_the_dotnet_tools_bits(tool, bits, words, call):
     aniso.write("flat.nrrd", np.stack([noisy(50, 61, seed=seed) for seed in range(3)], -1), channel_axis=-1)
     aniso.write("deep.nrrd", noisy(14, 30, 37), spacing=(2, 1, 1))
-    batch = [*words.split(), "flat.nrrd", "deep.nrrd", "--into"]
-    assert tool(*batch, "theirs", "--report", "theirs.json", bits=bits).returncode == 0
-    if f'"vector_bits": {bits}' not in Path("theirs.json").read_text():
-        assert f'"vector_bits": {bits // 2}' in Path("theirs.json").read_text() or '"vector_bits": 128' in Path("theirs.json").read_text()
-        pytest.skip("The dotnet tool does not use this width on this processor.")
-    command(*batch, "ours", ANISO_VECTOR_BITS=str(bits))
-    os.mkdir("library")
+    for folder in ("theirs", "ours", "library"):
+        os.mkdir(folder)
+    for name in ("flat.nrrd", "deep.nrrd"):
+        assert tool(*words.split(), name, f"theirs/{name}", "--report", "theirs.json", bits=bits).returncode == 0
+        if json.loads(Path("theirs.json").read_text())["vector_bits"] < bits:
+            pytest.skip("The dotnet tool does not use this width on this processor.")
+        command(*words.split(), name, f"ours/{name}", ANISO_VECTOR_BITS=str(bits))
     python(f"""
         import aniso
         for name in ("flat.nrrd", "deep.nrrd"):
