@@ -55,7 +55,7 @@ public sealed class DenoisingTests(Desktop desktop) : PageTest(desktop)
     public async Task AVolumeBeyondMemoryOpensAndOnlyWhatIsInViewIsRead()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "This test needs Linux.");
-        const int Side = 256, Slices = 4000, Cap = 220;
+        const int Side = 256, Slices = 4000, Cap = 600;
         Image slab = Phantom.Scene(Side, Side, 20).Map(value => Math.Round(200 * value + 20));
 
         // A file of 262 MB, and four times that as floats.

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Net;
 using System.Net.NetworkInformation;
 using System.Runtime.InteropServices;
@@ -144,6 +145,26 @@ public sealed class ViewTests(ViewServer server) : CommandTest, IClassFixture<Vi
         Assert.Equal("done", await server.RunJob(Options));
         Run(["denoise", server.Folder["in.nrrd"], Folder["out.nrrd"], .. Flags.Split(' ')]).Succeeded();
         Assert.Equal(File.ReadAllBytes(Folder["out.nrrd"]), (await server.Send("/api/download")).Body);
+    }
+
+    [Fact]
+    public async Task OptionsForFilesReachTheOffersAndAResultOfTwoFilesIsZipped()
+    {
+        using var own = new ViewServer("--format nhdr --type uint8 --spacing 1,2 --slices --memory 2G --picture check.png".Split(' '));
+        ViewServer.Answer offer = await own.Send("/api/command");
+        Assert.EndsWith(" --spacing 1,2 --slices --format nhdr --type uint8 --memory 2G --picture check.png", offer["command"]);
+        Assert.Equal(
+            [
+                "result = aniso.filter(image, method=\"ceed\", time=1, lambda_=0.05, sigma=0.5, rho=2, exponent=2, alpha=0.01, " +
+                "spacing=(1, 2, 1), slices=True, memory=\"2G\", type=\"float64\")",
+                "aniso.write(\"in_filtered.nhdr\", result, format=\"nhdr\", type=\"uint8\")",
+            ],
+            offer["python"].ReplaceLineEndings("\n").Split('\n')[2..]);
+
+        Assert.Equal("done", await own.RunJob());
+        using var archive = new ZipArchive(new MemoryStream((await own.Send("/api/download")).Body));
+        Assert.Equal(2, archive.Entries.Count);
+        Assert.Contains(archive.Entries, entry => entry.FullName == "in_filtered.nhdr");
     }
 
     [Fact]

@@ -14,13 +14,18 @@ public sealed class ViewServer : IDisposable
     private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false });
 
     public ViewServer()
+        : this([])
+    {
+    }
+
+    internal ViewServer(string[] options)
     {
         ImageFile.Write(Folder["in.nrrd"], Image);
         Directory.CreateDirectory(Folder["temp"]);
 
         // A shell starts background jobs with SIGINT ignored, and children inherit that.
         string[] start = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
-        Child = new Child([.. start, .. Child.Aniso, "view", Folder["in.nrrd"], "--no-open"], ("TMPDIR", Folder["temp"]));
+        Child = new Child([.. start, .. Child.Aniso, "view", Folder["in.nrrd"], "--no-open", .. options], ("TMPDIR", Folder["temp"]));
         Child.WaitUntil(() => Child.Output.EndsWith('\n'));
         Address = new Uri(Child.Output.Trim());
     }

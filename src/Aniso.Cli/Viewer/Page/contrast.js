@@ -93,13 +93,13 @@ export class Contrast {
 
   /** @param {Float32Array} sorted */
   #chooseFirst(sorted) {
-    const { colour, type, valueUnit, directions } = this.#image;
+    const { colour, type, valueUnit, channels } = this.#image;
     if (colour && type === 'uint8') return [0, 255];
 
     // Few files name their unit, but air at −1000 and tissue near 0 give a CT away.
     /** @param {number} low @param {number} high */
     const share = (low, high) => sorted.filter(value => value > low && value < high).length / sorted.length;
-    const isCt = valueUnit === 'HU' || (directions && share(-1100, -900) > 0.05 && share(-150, 150) > 2 * share(-550, -250));
+    const isCt = valueUnit === 'HU' || (channels === 1 && share(-1100, -900) > 0.05 && share(-150, 150) > 2 * share(-550, -250));
     return isCt ? around(PRESETS[0][1], PRESETS[0][2]) : round(findRange(sorted, TAIL));
   }
 
