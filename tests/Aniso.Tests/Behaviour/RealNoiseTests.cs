@@ -34,6 +34,36 @@ public class RealNoiseTests
     }
 
     [Fact]
+    public void ResampledPhotonNoiseOnADarkBackgroundIsFound()
+    {
+        // As in a confocal section: the flattest blocks are nearly black, and show little but the rounding.
+        var info = new ImageInfo(320, 320);
+        Image clean = Phantom.Draw(info, (x, y, _, _) => 0.3 + 120 * Math.Pow(Math.Max(0, Math.Sin(x / 37.0) * Math.Sin(y / 29.0) + 0.2), 2));
+        Image grain = Blurred(info, 0.7, 1);
+        Image noisy = Phantom.Draw(info, (x, y, _, _) => Math.Round(Math.Max(0, clean[x, y] + Math.Sqrt(0.4 * clean[x, y]) * grain[x, y])));
+        (Image result, DenoiseChoice choice) = Denoise(noisy);
+        Assert.EndsWith("following the intensity, correlated between pixels", choice.NoiseModel.Describe());
+        Assert.InRange(Compare.Psnr(clean, result), Compare.Psnr(clean, noisy) + 6, 99);
+    }
+
+    [Fact]
+    public void TheHalosOfNucleiAreNoGrain()
+    {
+        var info = new ImageInfo(256, 256);
+        Image halos = Blurred(info, 5, 1), chromatin = Blurred(info, 1.3, 2);
+        Image clean = Phantom.Draw(info, (x, y, _, _) =>
+            10 + 3 * halos[x, y] + (120 + 12 * chromatin[x, y]) / (1 + Math.Exp(Phantom.Length(x % 51 - 25, y % 47 - 23) - 11)));
+        Image noisy = clean.WithNoise(0.5);
+        (Image result, DenoiseChoice choice) = Denoise(noisy);
+        Assert.DoesNotContain("grain", choice.NoiseModel.Describe());
+        Assert.InRange(Compare.Psnr(clean, result), Compare.Psnr(clean, noisy) + 2, 99);
+    }
+
+    [Fact]
+    public void APatternIsNoSignOfRicianNoise() => Assert.Empty(Suggested(Denoise(
+        Phantom.Draw(new ImageInfo(160, 160), (x, y, _, _) => (x / 4 + y / 4) % 2 == 0 ? 60 : 190).WithNoise(10)).Choice));
+
+    [Fact]
     public void ACamerasGrainIsRemovedAndATextureIsNot()
     {
         var grey = new ImageInfo(256, 256);

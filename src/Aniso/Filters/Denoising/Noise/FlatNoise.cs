@@ -13,7 +13,10 @@ internal sealed class FlatNoise
 
     private readonly BlockSpectrum[] flat;
 
-    public FlatNoise(List<Tile> tiles, int channel)
+    /// <param name="tiles">The blocks.</param>
+    /// <param name="channel">The channel.</param>
+    /// <param name="evened">Whether photon noise has been evened out, so that the flattest blocks lie on bright slopes too.</param>
+    public FlatNoise(List<Tile> tiles, int channel, bool evened = false)
     {
         BlockSpectrum[] blocks = CosineBlocks.Cut(tiles, channel);
         double[] spectrum = CosineBlocks.FlatSpectrum(blocks);
@@ -21,7 +24,7 @@ internal sealed class FlatNoise
         Blur = blocks.Length > 0 ? NoiseBlur.Fit(spectrum) : default;
         shape = Blur.GetSpectrum();
         band = Select(i => Cosines.Frequency(i) >= 3 && shape[i] >= 0.15 * shape[0]);
-        if (!Blur.IsWhiteInSlice && !IsEverywhere(blocks, spectrum))
+        if (!Blur.IsWhiteInSlice && !IsEverywhere(blocks, spectrum, evened))
             (Blur, shape) = (default, default(NoiseBlur).GetSpectrum());
         if (Blur.IsWhiteInSlice)
             band = FindLevelBand(spectrum);
@@ -101,7 +104,7 @@ internal sealed class FlatNoise
     /// than that, and its spectrum levels out at the lowest frequencies. The limits lie between what clean photographs and scans give,
     /// and what the same give with blurred, interpolated or compressed noise.
     /// </summary>
-    private bool IsEverywhere(BlockSpectrum[] blocks, double[] spectrum)
+    private bool IsEverywhere(BlockSpectrum[] blocks, double[] spectrum, bool evened)
     {
         int[] middle = Select(i => Cosines.Frequency(i) is >= 4 and <= 7);
         double[] excess = new double[blocks.Length];
@@ -113,7 +116,8 @@ internal sealed class FlatNoise
 
         Array.Sort(excess);
         bool hasFloor = excess[excess.Length / 20] > 0.58 * excess[excess.Length / 4];
-        double lowExcess = Level(spectrum, Select(i => Cosines.Frequency(i) <= 2)) / Level(spectrum, band);
+        int[] low = Select(i => Cosines.Frequency(i) == 2 || (Cosines.Frequency(i) == 1 && !evened));
+        double lowExcess = Level(spectrum, low) / Level(spectrum, band);
         return excess[excess.Length / 2] < 4 && lowExcess < (hasFloor ? 5 : 2.5);
     }
 

@@ -43,6 +43,10 @@ internal static class GrainFit
         // Grain has lost its finest frequencies. Demosaicing gives all three colours the same fine grain, which stains do not share.
         if (Band(luma, 2, 5) < 8 * Band(luma, 8, 14) || Chroma(3, 7) > 1.3)
             return false;
+
+        // Its spectrum levels out towards the low frequencies, where that of slopes and of objects out of focus goes on rising.
+        if (Band(luma, 2, 2) > 6 * Band(luma, 4, 4))
+            return false;
         int[] middle = [.. Enumerable.Range(0, Size).Where(k => Cosines.Frequency(k) is >= 2 and <= 7)];
         (double[] energies, double[] means) = (new double[blocks.Length], new double[blocks.Length]);
         for (int i = 0; i < blocks.Length; i++)

@@ -118,9 +118,33 @@ internal sealed class NoiseMeasure(VolumeSample sample, double? given, bool rici
         return (tiles, scale);
     }
 
+    /// <summary>
+    /// In a fluorescence image the flattest blocks are the darkest, and hold little but rounding. That the noise is correlated, as
+    /// resampling or a slow detector leaves it, shows only once it is the same at all intensities.
+    /// </summary>
+    private static ChannelNoise? MeasureBlurredPhotons(List<Tile> tiles, BlockSpectrum[] blocks, double scale)
+    {
+        if (new NoiseFloors(new LevelFit(blocks, new NoiseBlur(0.6, 0.6, 0).GetSpectrum(), rician: false)).FindLine() is not { } line)
+            return null;
+        ChannelNoise[] guess = [new(1) { Photons = line }];
+        List<Tile> evened = tiles.ConvertAll(tile => tile.Take(new(0, 1), copy => Stabiliser.Apply(guess, copy.Channel)));
+        var even = new FlatNoise(evened, 0, evened: true);
+        if (even.Blur.IsWhiteInSlice)
+            return null;
+        line = new PhotonNoise(line.Gain * even.Variance, line.Offset * even.Variance);
+        double variance = Math.Max(line.Gain * blocks.Average(block => (double)block.Mean) + line.Offset, 1e-10);
+        return WithPhotons(new ChannelNoise(NoiseText.Round(Math.Sqrt(variance) * scale)) { Blur = even.Blur }, line, scale);
+    }
+
     private ChannelNoise MeasureGrey(List<Tile> tiles, double scale)
     {
         var flat = new FlatNoise(tiles, 0);
+        if (flat.Blur.IsWhiteInSlice && flat.Blocks.Length > 0 && given is null && !rician
+            && MeasureBlurredPhotons(tiles, flat.Blocks, scale) is { } photons)
+        {
+            return photons;
+        }
+
         if (flat.Blur == default && !rician && GrainFit.Find(tiles) is [var spectrum])
             return WithSpectrum(new ChannelNoise(given ?? NoiseText.Round(Math.Sqrt(spectrum.Average()) * scale)), spectrum);
         return FitLevels([flat], scale)[0] is { Deviation: > 0 } noise ? noise with { Blur = flat.Blur } : new ChannelNoise(0);
@@ -182,7 +206,7 @@ internal sealed class NoiseMeasure(VolumeSample sample, double? given, bool rici
         int green = fits.Length / 2;
         if (!rician)
         {
-            (PhotonNoise Line, double[] Variances)[] lines = [.. fits.Select((fit, c) => fit.FitLine(levels[c]))];
+            (PhotonNoise Line, double[] Variances)[] lines = [.. fits.Select((fit, c) => FitLine(fit, levels[c], c, isWhite))];
             (double quiet, double loud) = fits[green].FlatnessAtEnds(lines[green].Variances);
             if (fits.Select((fit, c) => fit.Gain(best[c], lines[c].Variances)).Average() > caution * LineMargin
                 && quiet + loud > LeastFlatness && Array.TrueForAll(lines, fit => fit.Line.Gain != 0)
@@ -202,6 +226,15 @@ internal sealed class NoiseMeasure(VolumeSample sample, double? given, bool rici
 
         double variance = map.Variances.Average();
         return [.. levels.Select((level, c) => Even(variance * level / levels[green]) with { Map = c == 0 ? map.ToMap(variance) : null })];
+    }
+
+    private static (PhotonNoise Line, double[] Variances) FitLine(LevelFit fit, double level, int channel, bool isWhite)
+    {
+        (PhotonNoise line, double[] variances) = fit.FitLine(level);
+        if (isWhite)
+            return (line, variances);
+        line = new NoiseFloors(fit).Limit(line, fit.Blocks.Max(block => block.Tile.FindGreatest(channel)));
+        return (line, Array.ConvertAll(fit.Blocks, block => Math.Max(line.Gain * block.Mean + line.Offset, 0.01 * level)));
     }
 
     /// <summary>The offset gets as many digits as the variance needs, since it may cancel most of the line's other term.</summary>

@@ -52,6 +52,14 @@ internal sealed class Tile(Box place, int channels)
         }
     }
 
+    public float FindGreatest(int channel)
+    {
+        float greatest = float.MinValue;
+        foreach (float value in Channel(channel))
+            greatest = value > greatest ? value : greatest;
+        return greatest;
+    }
+
     /// <summary>NaN for no values.</summary>
     public static float Mean(ReadOnlySpan<float> values)
     {
