@@ -24,6 +24,7 @@ class Run:
 
     seconds: float
     peak_bytes: int
+    processor_seconds: float
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -93,12 +94,14 @@ def run(command: Sequence[object], environment: Mapping[str, str] | None = None)
     words = [str(word) for word in command]
     start = time.perf_counter()
     done = subprocess.run(
-        ["/usr/bin/time", "-f", "%M", *words], env={**os.environ, **(environment or {})}, capture_output=True, text=True, check=False
+        ["/usr/bin/time", "-f", "%U %S %M", *words],
+        env={**os.environ, **(environment or {})}, capture_output=True, text=True, check=False
     )
     seconds = time.perf_counter() - start
     if done.returncode != 0:
         raise SystemExit(f"{' '.join(words)} failed:\n{done.stderr}")
-    return Run(seconds, int(done.stderr.split()[-1]) * 1024)
+    user, system, peak = done.stderr.split()[-3:]
+    return Run(seconds, int(peak) * 1024, float(user) + float(system))
 
 
 def report(command: Sequence[object], folder: Path, environment: Mapping[str, str] | None = None) -> dict[str, Any]:

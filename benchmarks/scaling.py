@@ -61,6 +61,9 @@ def main() -> None:
         def seconds(words: list[object], **environment: str) -> Measure:
             return lambda: common.run(words, environment).seconds
 
+        def processor(words: list[object]) -> Measure:
+            return lambda: common.run(words).processor_seconds
+
         def megabytes(words: list[object]) -> Measure:
             return lambda: common.run(words).peak_bytes / 2**20
 
@@ -87,7 +90,9 @@ def main() -> None:
         for title, words in workloads.items():
             compare(f"{title}: the same, filter alone", filtering([*words, "--threads", 1]), filtering([*words, "--threads", 2]))
         for title, words in workloads.items():
-            compare(f"{title}: AVX-512 off / on", seconds(words, DOTNET_EnableAVX512="0"), seconds(words))
+            compare(f"{title}: processor time, 32 threads / one", processor([*words, "--threads", 32]), processor([*words, "--threads", 1]))
+        for title, words in workloads.items():
+            compare(f"{title}: AVX-512 off / on", seconds(words, DOTNET_EnableAVX512="0", ANISO_VECTOR_BITS="256"), seconds(words))
         compare("Ten times the voxels / one: time", seconds(command(tenfold)), seconds(command(head)))
         compare("Ten times the voxels / one: memory", megabytes(command(tenfold)), megabytes(command(head)), "MiB")
         wide = command(head, "--sigma", 4, "--rho", 10)
