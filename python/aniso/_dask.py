@@ -8,11 +8,11 @@ from typing import Any
 
 import dask.array
 import numpy as np
-from dask.array.overlap import ensure_minimum_chunksize, overlap
 from dask.base import compute
 from dask.delayed import delayed
 from numpy.typing import NDArray
 
+from . import _overlap
 from ._inputs import Input
 from ._library import Message, Operand, call, to_engine_order
 
@@ -47,7 +47,7 @@ def run(operation: str, options: Message, image: Input, arrays: dict[str, Operan
         report.update({name: found[name] for name in ("noise", "notes") if name in found}, parameters=given, overlap=depths)
 
     least = [length if letter == "c" else 2 * depth for letter, length, depth in zip(axes, data.shape, depths)]
-    chunks = tuple(map(_merge, data.chunks, least))
+    chunks = tuple(map(_overlap.merge, data.chunks, least))
     depths = tuple(depth if len(lengths) > 1 else 0 for lengths, depth in zip(chunks, depths))
     blocks = [_extend(operand, axes, chunks, depths) for operand in arrays.values()]
     request = {
@@ -61,17 +61,11 @@ def run(operation: str, options: Message, image: Input, arrays: dict[str, Operan
     return result.rechunk(data.chunks)
 
 
-def _merge(lengths: tuple[int, ...], least: int) -> tuple[int, ...]:
-    """Chunks that are thin beside their overlap would mostly repeat each other's work."""
-    return tuple(ensure_minimum_chunksize(min(least, sum(lengths)), tuple(filter(None, lengths))))
-
-
 def _extend(operand: Operand, axes: str, chunks: tuple[tuple[int, ...], ...], depths: tuple[int, ...]) -> Any:
-    """The array in those chunks, each with its overlap. A mask gets a channel axis of one, to line up with the image."""
-    data = operand.data.rechunk(tuple(chunks[axes.index(letter)] for letter in operand.axes))
-    if operand.axes != axes:
-        data = data[tuple(np.newaxis if letter == "c" else slice(None) for letter in axes)]
-    return overlap(data, dict(enumerate(depths)), "none") if any(depths) else data
+    """A mask gets a channel axis of one, to line up with the image."""
+    own = [axes.index(letter) for letter in operand.axes]
+    data = _overlap.extend(operand.data, tuple(chunks[axis] for axis in own), tuple(depths[axis] for axis in own))
+    return data[tuple(slice(None) if letter in operand.axes else np.newaxis for letter in axes)]
 
 
 def _filter_block(shared: tuple[Any, ...], *blocks: Any, block_id: tuple[int, ...] = ()) -> NDArray[Any]:

@@ -86,7 +86,7 @@ def write(
     path : str or path
         Its ending chooses the format: .nii.gz .nrrd .mha .mrc .tif .png .jpg .vtk .npy .zarr .h5.
     image : array or Image
-        An `Image` that came from `read` brings its geometry and its file's other header fields.
+        An `Image` that came from `read` brings its geometry and its file's other header fields. Booleans are stored as 0 and 1.
     spacing, origin, directions, unit : optional
         As in `Image`, whose own they replace.
     channel_axis, axes
@@ -110,7 +110,7 @@ def write(
     OSError
         The file cannot be written, or its format cannot hold the image.
     """
-    source = Input(image, axes, channel_axis, spacing)
+    source = Input(image, axes, channel_axis, spacing, takes_booleans=True)
     geometry: Message = {name: value for name, value in dict(origin=origin, directions=directions, unit=unit).items() if value is not None}
     options = dict(
         path=path, format=format, type=to_type("type", type), dataset=dataset, compression=compression, force=force, threads=threads)

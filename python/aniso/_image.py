@@ -12,7 +12,7 @@ from ._library import Message
 PLAIN_FIELDS = ("unit", "time_step", "time_unit")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Image:
     """An array with its geometry, as `read` gives it. A filter that is given one returns one.
 
@@ -39,7 +39,7 @@ class Image:
         Its unit, such as "s".
     """
 
-    data: NDArray[Any] = field(repr=False)
+    data: NDArray[Any]
     axes: str
     spacing: tuple[float, ...] | None = None
     origin: tuple[float, ...] | None = None
@@ -47,12 +47,17 @@ class Image:
     unit: str | None = None
     time_step: float | None = None
     time_unit: str | None = None
-    _header: Message = field(default_factory=dict, repr=False, kw_only=True)
+    _header: Message = field(default_factory=dict, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of `data`."""
         return self.data.shape
+
+    @property
+    def ndim(self) -> int:
+        """The number of axes of `data`."""
+        return self.data.ndim
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -63,6 +68,10 @@ class Image:
     def channel_axis(self) -> int | None:
         """The axis of `data` that holds channels, if any."""
         return self.axes.index("c") if "c" in self.axes else None
+
+    def __repr__(self) -> str:
+        known = (f"{name}={value!r}" for name, value in vars(self).items() if name not in ("data", "_header") and value is not None)
+        return f"Image(<{self.dtype} {self.shape}>, {', '.join(known)})"
 
     def __array__(self, dtype: DTypeLike = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.data, dtype) if copy else np.asarray(self.data, dtype)
@@ -96,6 +105,8 @@ def to_header(image: Image) -> Message:
         vectors = _to_numbers("directions", image.directions, [(len(letters), 3)], f"a vector (x, y, z) for each of {', '.join(letters)}")
         given, own = dict(zip(letters, vectors.tolist())), dict(zip("xyz", image._header.get("directions") or []))
         known = own if given.items() <= own.items() else given
+        if known is given and not np.allclose(np.linalg.norm(vectors, axis=1), 1, atol=1e-3):
+            raise ValueError("directions must be unit vectors. Their lengths belong in spacing.")
         header["directions"] = [known[letter] for letter in "xyz" if letter in known]
     return header
 

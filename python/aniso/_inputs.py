@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike
 
 from . import _xarray
 from ._image import Image, spatial, to_header
-from ._library import ENGINE_AXES, Message, Operand
+from ._library import ENGINE_AXES, Message, Operand, warn
 
 
 class HasShape(Protocol):
@@ -49,8 +49,12 @@ def to_type(name: str, given: DTypeLike) -> str | None:
 class Input:
     """An image with its axes named, and what is known of its geometry."""
 
-    def __init__(self, given: Any, axes: str | None, channel_axis: int | None, spacing: Any, lazy: bool = False) -> None:
+    def __init__(
+        self, given: Any, axes: str | None, channel_axis: int | None, spacing: Any, lazy: bool = False, takes_booleans: bool = False,
+    ) -> None:
         self.given, self.data = given, to_array("image", given, lazy)
+        if takes_booleans and self.data.dtype == bool:
+            self.data = self.data.view(np.uint8)
         if self.data.dtype.kind not in "iuf":
             hint = "Read a file with aniso.read." if self.data.ndim == 0 else "Convert it with astype."
             raise ValueError(f"image must be an array of integers or floats, not of {self.data.dtype}. {hint}")
@@ -59,6 +63,8 @@ class Input:
         elif _xarray.is_labelled(given):
             axes = axes or _xarray.name_axes(given, _to_axis(channel_axis, self.data.ndim))
         self.axes = _name_axes(self.data.ndim, axes, _to_axis(channel_axis, self.data.ndim))
+        if (axes, channel_axis) == (None, None) and self.length("x") in (3, 4) and min(self.length("y"), self.length("z")) >= 16:
+            warn(f"The last axis of {self.data.shape} is taken for x. For colours pass channel_axis=-1; else say axes='{self.axes}'.")
         if spacing is None and _xarray.is_labelled(given):
             spacing = _xarray.find_spacing(given, self.axes)
 

@@ -142,7 +142,7 @@ def _to_json(name: str, value: object) -> object:
         return {str(key): _to_json(key, member) for key, member in value.items()}
     if isinstance(value, list | tuple | range):
         return [_to_json(name, member) for member in value]
-    if isinstance(value, os.PathLike):
+    if isinstance(value, os.PathLike | bytes):
         return os.fsdecode(value)
     raise ValueError(f"{name} cannot be a {type(value).__name__}.")
 
@@ -173,8 +173,12 @@ def _pass_on(message: Message) -> None:
         for note in message["notes"]:
             logging.getLogger("aniso").info("%s", note)
     for text in message.get("warnings", []):
-        # The warning belongs to the first line outside this package.
-        level, frame = 1, sys._getframe()
-        while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
-            level, frame = level + 1, frame.f_back
-        warnings.warn(text, AnisoWarning, stacklevel=level)
+        warn(text)
+
+
+def warn(text: str) -> None:
+    """The warning belongs to the first line outside this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, AnisoWarning, stacklevel=level)

@@ -48,7 +48,8 @@ def run(operation: str, options: Message) -> Any:
     if operation == "linear":
         arrays["tensors"] = _open_tensors(options.pop("tensors"), image)
     results = Results(image, operation == "structure_tensor", options["type"], out, arrays)
-    message = call({"operation": operation, "options": options, "header": image.header}, arrays, results.allocate, progress)
+    request = {"operation": operation, "options": options, "header": image.header, "out_exists": out is not None}
+    message = call(request, arrays, results.allocate, progress)
     if report is not None:
         report.update(message["report"], notes=message["notes"])
     for index, time in enumerate(options.get("frames", [])):

@@ -148,3 +148,20 @@ def test_the_chosen_parameters_give_the_same_through_filter(description, options
     expected = aniso.denoise(image, report=report, **description, **options)
     assert aniso.choose(image, **description, **options) == report["parameters"]
     same(expected, aniso.filter(image, **description, **report["parameters"]))
+
+
+@pytest.mark.parametrize("function, options", [
+    (aniso.filter, {"method": "hybrid", "coherence_threshold": 1e-3}), (aniso.filter, {"scheme": "kroon"}),
+    (aniso.filter, {"noise_model": "auto", "patches": 1}), (aniso.perona_malik, {}), (aniso.perona_malik, {"time": 0.9, "kappa": "mad"}),
+    (aniso.perona_malik, {"itk_conductance": 2}), (aniso.perona_malik, {"time": 0}), (aniso.structure_tensor, {"output": "kappa"}),
+])
+def test_the_parameters_of_any_report_can_be_given_back(function, options):
+    image, report = noisy(30, 34), {}
+    expected = function(image, report=report, **options)
+    np.testing.assert_allclose(function(image, **report["parameters"]), expected, rtol=1e-6)
+
+
+def test_colours_without_a_channel_axis_are_pointed_out():
+    with pytest.warns(aniso.AnisoWarning, match="channel_axis=-1"):
+        result = aniso.filter(noisy(20, 20, 3))
+    same(result, aniso.filter(noisy(20, 20, 3), axes="zyx"))

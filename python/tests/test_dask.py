@@ -77,6 +77,17 @@ def test_pixels_without_data_are_left_out(lazy):
     same(image[:, 90:], result[:, 90:].astype(">f4"))
 
 
+def test_stored_chunks_are_read_for_each_neighbour_and_computed_ones_are_made_once():
+    image, made = noisy(2, 90, 100), []
+    stored = da.from_zarr(pytest.importorskip("zarr").array(image, chunks=(1, 30, 7)))
+    expected = aniso.filter(da.from_array(image, stored.chunks), channel_axis=0, mask=image[0] > 70, **ABSOLUTE).compute()
+    for lazy in (stored, stored.persist(), stored.map_blocks(lambda block: made.append(1) or block, meta=image[:0, :0, :0])):
+        result = aniso.filter(lazy, channel_axis=0, mask=stored[0] > 70, **ABSOLUTE)
+        made.clear()
+        same(expected, result.compute())
+    assert len(made) == stored.npartitions
+
+
 def test_the_choice_is_that_of_the_whole_array():
     image = uneven(60, 150, 160)
     assert aniso.choose(da.from_array(image, 47)) == aniso.choose(image)
@@ -138,12 +149,11 @@ def test_a_workers_memory_does_not_grow_with_the_volume(tmp_path):
 
     peaks = []
     with start_cluster(distributed) as cluster, distributed.Client(cluster) as client:
-        for depth in (256, 2560):
-            zarr.full((depth, 128, 128), 7, chunks=(64, 128, 128), dtype="f8", store=f"{depth}.zarr")
-            lazy = aniso.filter(da.from_zarr(str(tmp_path / f"{depth}.zarr")), time=0.1, **ABSOLUTE)
-            lazy.to_zarr(str(tmp_path / f"{depth}-out.zarr"))
+        for count in (2, 4):
+            stored = zarr.full((64 * count,) * 3, 7, chunks=64, dtype="f8", store=str(tmp_path / f"{count}.zarr"))
+            aniso.filter(da.from_zarr(stored), time=0.1, rho=0, **ABSOLUTE).to_zarr(str(tmp_path / f"{count}-out.zarr"))
             peaks.append(max(client.run(find_peak).values()))
-    assert peaks[1] - peaks[0] < 2560 * 128 * 128 * 8 / 4
+    assert peaks[1] - peaks[0] < stored.nbytes / 4
 
 
 def start_cluster(distributed):

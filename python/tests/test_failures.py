@@ -1,6 +1,7 @@
 import inspect
 import re
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -59,6 +60,14 @@ def test_every_keyword_is_documented(name):
 def test_too_little_memory_is_a_memory_error():
     with pytest.raises(MemoryError, match="memory"):
         aniso.filter(noisy(40, 100, 100), memory="100K")
+
+
+@linux_only
+def test_a_result_that_would_exhaust_the_memory_is_refused_before_it_is_touched():
+    sizes = dict(re.findall(r"(\w+): +(\d+) kB", Path("/proc/meminfo").read_text()))
+    image = np.broadcast_to(IMAGE[0, 0], (int(sizes["MemTotal"]) // 4096 - 1, 1024, 1024))
+    with pytest.raises(MemoryError):
+        aniso.perona_malik(image, kappa=1, slices=True, progress=lambda done: pytest.fail("It has started."))
 
 
 def test_a_memory_limit_streams_and_changes_nothing():

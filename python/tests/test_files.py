@@ -79,6 +79,17 @@ def test_long_integers_lose_no_digit():
     same(values, aniso.read("a.npy").data)
 
 
+def test_a_mask_can_be_written():
+    mask = noisy(9, 11) > 100
+    aniso.write("mask.nii", mask)
+    same(mask.astype("u1"), aniso.read("mask.nii").data)
+
+
+def test_directions_that_would_change_the_spacing_are_refused():
+    with pytest.raises(ValueError, match="directions"):
+        aniso.write("a.nrrd", noisy(5, 6, 7), directions=2 * np.eye(3))
+
+
 def test_raw_samples_are_read():
     Path("a.raw").write_bytes(b"skip" + np.arange(6, dtype=">u2").tobytes())
     same(np.arange(6, dtype="u2").reshape(2, 3), aniso.read("a.raw", raw_shape=(2, 3), raw_type=">u2", raw_offset=4).data)

@@ -84,7 +84,7 @@ def test_ctrl_c_interrupts_and_the_next_call_works():
 def test_forked_children_and_grandchildren_work_while_the_parent_is_busy():
     assert python("""
         import multiprocessing, os, threading, numpy as np, aniso
-        image = np.random.rand(200, 200)
+        image = np.random.rand(80, 80)
         expected = aniso.denoise(image)
         threading.Thread(target=aniso.filter, args=[image], kwargs=dict(time=1e6, threads=1), daemon=True).start()
 

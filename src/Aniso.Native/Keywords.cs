@@ -8,6 +8,8 @@ internal sealed class Keywords(JsonElement members)
 {
     private readonly HashSet<string> asked = [];
 
+    public bool Has(string name) => Find(name) is not null;
+
     public bool IsText(string name) => Find(name)?.ValueKind == JsonValueKind.String;
 
     /// <summary>A list that the engine made, and the caller hands back.</summary>
@@ -17,7 +19,8 @@ internal sealed class Keywords(JsonElement members)
     {
         JsonValueKind.True => true,
         JsonValueKind.False => false,
-        _ => throw Wrong(name, value, "true or false"),
+        JsonValueKind.Number when value.GetRawText() is "0" or "1" => value.GetRawText() == "1",
+        _ => throw Wrong(name, value, "True or False"),
     };
 
     public double? Number(string name) => Find(name) is { } value ? ToNumber(name, value) : null;

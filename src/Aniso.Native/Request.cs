@@ -66,7 +66,12 @@ internal sealed class Request
         // Scaled values are floats in memory, whatever type they are stored in.
         SampleType own = info.Scale is null ? info.SampleType : Need("image").Info.SampleType;
         Header header = Header.Of(type is null ? info : info with { Scale = null }) with { Source = Header.Source };
-        sinks.Add(new ArraySink(Allocate(name, info, type ?? own, header), info with { SampleType = own, Scale = null }));
+        CallerArray array = Allocate(name, info, type ?? own, header);
+
+        // A new array takes no memory until it is written, so what seems available would be counted twice. A given limit is beyond it.
+        bool exists = Caller.Find(name) is not null || (name == "out" && new Keywords(members).Flag("out_exists"));
+        long newBytes = exists || Options.Has("memory") ? 0 : array.Info.SampleCount * array.Info.SampleType.Size();
+        sinks.Add(new ArraySink(array, info with { SampleType = own, Scale = null }, newBytes));
         return sinks[^1];
     }
 

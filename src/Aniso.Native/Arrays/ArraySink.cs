@@ -6,11 +6,14 @@ namespace Aniso.Native.Arrays;
 /// <summary>Writes a result into a caller's array, with the rounding, clipping and warnings of a file.</summary>
 /// <param name="array">The array.</param>
 /// <param name="given">The result in the type that it would have by itself.</param>
-internal sealed class ArraySink(CallerArray array, ImageInfo given) : ImageSink
+/// <param name="newBytes">The memory that the system has yet to supply for the array.</param>
+internal sealed class ArraySink(CallerArray array, ImageInfo given, long newBytes = 0) : ImageSink
 {
     private readonly ValueLosses losses = new(given, array.Info);
 
     public override ImageInfo Info => array.Info;
+
+    public override long BufferBytes => newBytes;
 
     public long Clipped { get; private set; }
 

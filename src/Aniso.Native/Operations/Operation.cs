@@ -55,13 +55,24 @@ internal static class Operation
         return new JsonObject { ["report"] = Describe(report) };
     }
 
+    /// <summary>The parameters of a report can be given back as options, and these would clash with others there.</summary>
+    private static bool FollowsFromOthers(string property, RunReport report) => property switch
+    {
+        nameof(PeronaMalikOptions.Estimator) or nameof(PeronaMalikOptions.Region) => true,
+        nameof(PeronaMalikOptions.Kappa) => report.Parameters.ContainsKey(nameof(PeronaMalikOptions.ItkConductance)),
+        nameof(PeronaMalikOptions.Time) => report.Steps > 0 && report.Parameters.ContainsKey(nameof(PeronaMalikOptions.Iterations)),
+        nameof(PeronaMalikOptions.Iterations) or nameof(PeronaMalikOptions.Step) => report.Steps == 0,
+        nameof(DiffusionOptions.Lambda) => report.Parameters.ContainsKey(nameof(DiffusionOptions.CoherenceThreshold)),
+        _ => false,
+    };
+
     private static JsonObject Describe(RunReport report)
     {
         static JsonNode? Finite(double? value) => double.IsFinite(value ?? double.NaN) ? value : null;
         JsonObject parameters = [];
-        foreach ((string property, object value) in report.Parameters)
+        foreach ((string property, object value) in report.Parameters.Where(pair => !FollowsFromOthers(pair.Key, report)))
         {
-            parameters[property == nameof(PeronaMalikOptions.Estimator) ? "estimator" : Wording.KeywordOf(property)] = value switch
+            parameters[Wording.KeywordOf(property)] = value switch
             {
                 string text => text,
                 bool flag => property == nameof(DiffusionOptions.Adimensionize) ? !flag : flag,
