@@ -31,15 +31,17 @@ def ask(request: Message, arrays: dict[str, Operand]) -> Message:
     return call(request, arrays, lambda question: Operand(_gather(arrays[question["name"]], question["boxes"]), "x"))
 
 
-def run(operation: str, options: Message, image: Input, arrays: dict[str, Operand], report: MutableMapping[str, Any] | None) -> Any:
+def run(
+    operation: str, options: Message, image: Input, headers: Message, arrays: dict[str, Operand], report: MutableMapping[str, Any] | None,
+) -> Any:
     data, axes = image.operand
     own = {name: options.pop(name) for name in ("type", "threads", "memory", "scratch")}
     found: Message = {"notes": []}
     if operation == "denoise":
-        found = ask({"operation": "choose", "options": {**options, "threads": own["threads"]}, "header": image.header}, arrays)
+        found = ask({"operation": "choose", "options": {**options, "threads": own["threads"]}, **headers}, arrays)
         options = found["parameters"]
     size = [max(_find_chunks(image.operand, letter)) for letter in PIXEL_AXES]
-    plan = ask({"operation": "plan", "options": {**options, **own}, "header": image.header, "chunk": {"size": size}}, arrays)
+    plan = ask({"operation": "plan", "options": {**options, **own}, **headers, "chunk": {"size": size}}, arrays)
     options = {**options, "noise_model": plan["noise_model"]}
     depths = tuple(dict(zip(PIXEL_AXES, plan["overlap"])).get(letter, 0) for letter in axes)
     if report is not None:
@@ -51,7 +53,7 @@ def run(operation: str, options: Message, image: Input, arrays: dict[str, Operan
     depths = tuple(depth if len(lengths) > 1 else 0 for lengths, depth in zip(chunks, depths))
     blocks = [_extend(operand, axes, chunks, depths) for operand in arrays.values()]
     request = {
-        "operation": "chunk", "options": {**options, **own, "threads": own["threads"] or 1}, "header": image.header,
+        "operation": "chunk", "options": {**options, **own, "threads": own["threads"] or 1}, **headers,
         "chunk": {"whole": list(map(image.length, PIXEL_AXES)), "timetables": plan["timetables"]},
     }
     dtype = np.dtype(own["type"] or data.dtype)

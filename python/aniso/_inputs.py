@@ -76,18 +76,21 @@ class Input:
         return Operand(self.data, self.axes)
 
     @property
-    def header(self) -> Message:
-        return to_header(self.image)
-
-    @property
     def pixel_axes(self) -> str:
         return self.axes.replace("c", "")
 
     def length(self, letter: str) -> int:
         return int(self.data.shape[self.axes.index(letter)]) if letter in self.axes else 1
 
-    def list_arrays(self, mask: Any) -> dict[str, Operand]:
-        """The image, and its mask if it has one. A NumPy masked array brings its own."""
+    def describe(self, mask: Any) -> tuple[Message, dict[str, Operand]]:
+        """The headers and the arrays of the image and its mask. Where both have a geometry, the engine turns the mask to match."""
+        if isinstance(mask, Image) and isinstance(self.given, Image) and not is_lazy(self.data):
+            own = Input(mask, None, None, None, takes_booleans=True)
+            return {"header": to_header(self.image), "mask_header": to_header(mask)}, {"image": self.operand, "mask": own.operand}
+        return {"header": to_header(self.image)}, self._list_arrays(mask)
+
+    def _list_arrays(self, mask: Any) -> dict[str, Operand]:
+        """A NumPy masked array brings its own mask."""
         fitted = None if mask is None else self._fit_mask(mask)
         if isinstance(self.given, np.ma.MaskedArray):
             absent = np.ma.getmaskarray(self.given)  # type: ignore[no-untyped-call]
@@ -106,8 +109,6 @@ class Input:
         mask = to_array("mask", given, lazy=is_lazy(self.data))
         if mask.dtype.kind not in "biuf":
             raise ValueError(f"mask must be an array of booleans or numbers, not of {mask.dtype}.")
-        if isinstance(given, Image) and isinstance(self.given, Image):
-            _check_same_place(given, self.given)
         if is_lazy(self.data):
             mask = sys.modules["dask.array"].asarray(mask)
         if "c" in self.axes and mask.ndim == len(self.axes):
@@ -128,13 +129,6 @@ class Input:
         except (AttributeError, IndexError, TypeError, ValueError):
             pass
         raise ValueError(f"region needs a slice with pixels in it, and no step, for each of {', '.join(letters)}, as np.s_ makes them.")
-
-
-def _check_same_place(mask: Image, image: Image) -> None:
-    """A mask that is stored flipped would be applied to the wrong pixels."""
-    pairs = zip(reversed(mask.directions or ()), reversed(image.directions or ()))
-    if not all(np.allclose(own, other, atol=0.1) for own, other in pairs):
-        raise ValueError("mask has other directions than the image. Turn it to match, or pass its data to take it pixel by pixel.")
 
 
 def _to_axis(channel_axis: int | None, ndim: int) -> int | None:

@@ -12,15 +12,16 @@ from ._inputs import Input, is_lazy, to_array, to_type
 from ._library import ENGINE_AXES, Message, Operand, call
 
 
-def open_image(options: Message, lazy: bool) -> tuple[Input, dict[str, Operand]]:
+def open_image(options: Message, lazy: bool) -> tuple[Input, Message, dict[str, Operand]]:
     """Takes the keywords that describe the image out of the options."""
     image = Input(options.pop("image"), options.pop("axes"), options.pop("channel_axis"), options.pop("spacing"), lazy)
-    return image, image.list_arrays(options.pop("mask"))
+    headers, arrays = image.describe(options.pop("mask"))
+    return image, headers, arrays
 
 
 def measure(options: Message) -> tuple[Input, Message]:
-    image, arrays = open_image(options, lazy=True)
-    request = {"operation": "choose", "options": options, "header": image.header}
+    image, headers, arrays = open_image(options, lazy=True)
+    request = {"operation": "choose", "options": options, **headers}
     if is_lazy(image.data):
         from . import _dask
         return image, _dask.ask(request, arrays)
@@ -29,7 +30,7 @@ def measure(options: Message) -> tuple[Input, Message]:
 
 def run(operation: str, options: Message) -> Any:
     """`options` holds all the arguments of the public function."""
-    image, arrays = open_image(options, lazy=operation in ("denoise", "filter"))
+    image, headers, arrays = open_image(options, lazy=operation in ("denoise", "filter"))
     out, progress, report, frames = (options.pop(name, None) for name in ("out", "progress", "report", "frames"))
     options["type"] = to_type("type", options["type"])
     if report is not None and not isinstance(report, MutableMapping):
@@ -39,7 +40,7 @@ def run(operation: str, options: Message) -> Any:
     if is_lazy(image.data):
         from . import _dask
         _dask.refuse(out=out, progress=progress, frames=frames)
-        return _wrap(image, _dask.run(operation, options, image, arrays, report))
+        return _wrap(image, _dask.run(operation, options, image, headers, arrays, report))
 
     if frames is not None:
         options["frames"] = list(frames)
@@ -48,7 +49,7 @@ def run(operation: str, options: Message) -> Any:
     if operation == "linear":
         arrays["tensors"] = _open_tensors(options.pop("tensors"), image)
     results = Results(image, operation == "structure_tensor", options["type"], out, arrays)
-    request = {"operation": operation, "options": options, "header": image.header, "out_exists": out is not None}
+    request = {"operation": operation, "options": options, **headers, "out_exists": out is not None}
     message = call(request, arrays, results.allocate, progress)
     if report is not None:
         report.update(message["report"], notes=message["notes"])

@@ -109,10 +109,11 @@ def test_a_bad_file_is_an_os_error():
     assert sorted(os.listdir()) == ["samples", "short.nii.gz", "words.tif"]
 
 
-def test_a_flipped_mask_is_refused():
-    image = aniso.read("samples/head.nii.gz")
-    with pytest.raises(ValueError, match="mask"):
-        aniso.filter(image, mask=dataclasses.replace(image, directions=((0, 0, -1), (0, 1, 0), (1, 0, 0))))
+def test_a_mask_that_is_stored_flipped_is_turned_as_in_the_command():
+    volume, inside = noisy(7, 12, 15), np.broadcast_to(np.arange(15) < 6, (7, 12, 15))
+    aniso.write("a.nii", volume, spacing=1, origin=(0, 0, 0), directions=np.eye(3)[::-1])
+    aniso.write("mask.nii", inside[..., ::-1], spacing=1, origin=(14, 0, 0), directions=np.diag([-1, 1, 1])[::-1])
+    same(aniso.filter(volume, mask=inside), aniso.filter(aniso.read("a.nii"), mask=aniso.read("mask.nii")).data)
 
 
 @pytest.mark.skipif(not FORMATS.exists(), reason="ANISO_SHARED does not name the folder of other people's images.")

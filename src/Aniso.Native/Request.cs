@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Aniso.Engine;
 using Aniso.Native.Arrays;
 
 namespace Aniso.Native;
@@ -6,6 +7,9 @@ namespace Aniso.Native;
 /// <summary>What a job is asked to do, and its way to the caller's arrays.</summary>
 internal sealed class Request
 {
+    /// <summary>For smaller results, asking the system would take a noticeable share of the job.</summary>
+    private const long SurelyAvailable = 16 << 20;
+
     private readonly JsonElement members;
     private readonly List<ArraySink> sinks = [];
 
@@ -29,9 +33,10 @@ internal sealed class Request
 
     public ImageSource Image => field ??= Open(Need("image"), Header.Describe(Need("image").Info));
 
-    /// <summary>A mask is given as floats, since files' masks of signed bytes follow a convention that arrays do not.</summary>
-    public ImageSource? Mask =>
-        field ??= Caller.Find("mask") is { } mask ? Open(mask, mask.Info with { SampleType = SampleType.Float32 }) : null;
+    /// <summary>Without a header it counts as floats: files' masks of signed bytes follow a convention that arrays do not.</summary>
+    public ImageSource? Mask => field ??= Caller.Find("mask") is not { } mask ? null
+        : members.TryGetProperty("mask_header", out JsonElement header) ? Open(mask, Header.Parse(header).Describe(mask.Info))
+        : Open(mask, mask.Info with { SampleType = SampleType.Float32 });
 
     public ImageSource Tensors => Open(Need("tensors"), Need("tensors").Info);
 
@@ -71,6 +76,9 @@ internal sealed class Request
         // A new array takes no memory until it is written, so what seems available would be counted twice. A given limit is beyond it.
         bool exists = Caller.Find(name) is not null || (name == "out" && new Keywords(members).Flag("out_exists"));
         long newBytes = exists || Options.Has("memory") ? 0 : array.Info.SampleCount * array.Info.SampleType.Size();
+        if (sinks.Sum(sink => sink.BufferBytes) + newBytes is long all and > SurelyAvailable && AvailableMemory.Measure() is long free
+            && all > free)
+            throw new MemoryLimitException(all, free);
         sinks.Add(new ArraySink(array, info with { SampleType = own, Scale = null }, newBytes));
         return sinks[^1];
     }

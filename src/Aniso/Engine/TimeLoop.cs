@@ -43,7 +43,6 @@ internal static class TimeLoop
         while (time < duration && steps < maxSteps)
         {
             double tau = scheme.Update(u, time), start = time;
-            tau = u.Job.Resources.Pace?.Invoke(time, tau) ?? tau;
 
             // Where the time is a whole number of steps, the factor just under 1 keeps rounding from adding another.
             double needed = Math.Max(1, Math.Ceiling((duration - time) / tau * (1 - 1e-9)));

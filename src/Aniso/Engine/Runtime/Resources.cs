@@ -45,6 +45,6 @@ public sealed record Resources
         init => field = value is 512 or 256 or 128 ? value : throw new OptionException(nameof(MaxVectorBits), "must be 512, 256 or 128");
     } = 512;
 
-    /// <summary>Where only a part of an image is filtered: gives the step after each tensor update, from the time and its own.</summary>
+    /// <summary>Where only a part of an image is filtered: gives lbr's step after each update, from the time and its own.</summary>
     internal Func<double, double, double>? Pace { get; init; }
 }

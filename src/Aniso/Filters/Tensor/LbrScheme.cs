@@ -44,6 +44,8 @@ internal sealed class LbrScheme<V>(
         }
 
         longestStep = stepRatio * stencils.FindStableStep(u);
+        if (job.Resources.Pace is { } pace)
+            longestStep = pace(time, longestStep * timeUnit) / timeUnit;
         return longestStep * timeUnit;
     }
 
