@@ -56,7 +56,7 @@ def _read_overlap(data: Any, chunks: tuple[tuple[int, ...], ...], depths: tuple[
         for lengths, depth in zip(chunks, depths)
     ]
     name = f"read-overlap-{tokenize(data.name, spans)}"
-    tasks = {
+    tasks: dict[Any, Any] = {
         (name, *index): (_read, f"source-{name}", [slice(*along[at]) for along, at in zip(spans, index)])
         for index in itertools.product(*(range(len(along)) for along in spans))
     }
