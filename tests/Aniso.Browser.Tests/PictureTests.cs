@@ -109,6 +109,18 @@ public sealed class PictureTests(Desktop desktop) : PageTest(desktop)
     }
 
     [Fact]
+    public async Task TheWheelZoomsOverTheSplitToo()
+    {
+        await Open(Desktop.Picture);
+        int first = await Look();
+        await this["#split"].HoverAsync();
+        string drawn = await this["#picture"].GetAttributeAsync("data-drawn");
+        await Page.Mouse.WheelAsync(0, -100);
+        await Expect(this["#picture"]).Not.ToHaveAttributeAsync("data-drawn", drawn);
+        Assert.NotEqual(first, await Look());
+    }
+
+    [Fact]
     public async Task AClickInTheContactSheetTakesThatSetting()
     {
         await Open(Desktop.Picture);

@@ -107,7 +107,10 @@ export class Stage {
   #listenToPointer() {
     const canvas = this.#canvas, listener = this.#listener;
     /** @param {MouseEvent} event */
-    const inPane = event => [event.offsetX % this.#room[0], event.offsetY];
+    const inPane = ({ clientX, clientY }) => {
+      const { left, top } = canvas.getBoundingClientRect();
+      return [(clientX - left) % this.#room[0], clientY - top];
+    };
     /** @param {MouseEvent} event */
     const pixel = event => this.#projection.toSlice(inPane(event)).map(Math.floor);
     drag(canvas, ({ buttons, shiftKey, movementX, movementY }) =>
@@ -116,7 +119,9 @@ export class Stage {
     canvas.oncontextmenu = event => event.preventDefault();
     canvas.addEventListener('pointermove', event => listener.point(pixel(event)));
     canvas.ondblclick = event => listener.pick(pixel(event));
-    canvas.addEventListener('wheel', event => {
+
+    // The split lies over the middle of the picture, where the pointer often is.
+    element('stage').addEventListener('wheel', event => {
       event.preventDefault();
 
       // With Shift, some systems turn the wheel sideways.
