@@ -159,7 +159,7 @@ public sealed class ViewTests(ViewServer server) : CommandTest, IClassFixture<Vi
                 "spacing=(1, 2, 1), slices=True, memory=\"2G\", type=\"float64\")",
                 "aniso.write(\"in_filtered.nhdr\", result, format=\"nhdr\", type=\"uint8\")",
             ],
-            offer["python"].ReplaceLineEndings("\n").Split('\n')[2..]);
+            offer["python"].Split('\n')[2..]);
 
         Assert.Equal("done", await own.RunJob());
         using var archive = new ZipArchive(new MemoryStream((await own.Send("/api/download")).Body));

@@ -21,7 +21,7 @@ internal sealed class Offer(Call call, ViewedImage image, Settings settings)
 
     public string Command => FilterCommandLine.Join(call, verb, Output, [.. options, .. Repeat(call, SideFiles)]);
 
-    public string Python => PythonCall.For(verb, call.Path(Shared.In), Output, options, image.Info);
+    public string Python => PythonCall.For(verb, call.Path(Shared.In), Output, options, image);
 
     /// <summary>What the command would say of itself in the result's header.</summary>
     public string Header => Derivation.Describe(verb, options.ToDictionary(pair => pair.Option.Name, pair => pair.Value), frameTime: null);

@@ -51,6 +51,9 @@ internal sealed class ViewedImage : IDisposable
 
     public ImageSource? Mask { get; }
 
+    /// <summary>Whether the mask is taken pixel by pixel against its own geometry. <see cref="Check"/> finds that out.</summary>
+    public bool MaskLiesElsewhere { get; private set; }
+
     public ImageInfo Info => Source.Info;
 
     public string Format { get; }
@@ -74,9 +77,11 @@ internal sealed class ViewedImage : IDisposable
     {
         if (options.AlongTime && Info.TimePoints == 1)
             throw new UsageException($"{Shared.AlongTime} does not apply to an image with one time point.");
-        options = options with { Warning = text => call.Warn(call.Path(Shared.In), [text]) };
+        List<UserMessage> warnings = [];
         if (Mask is not null)
-            Preview.FindData(new Region(0, 0, 0, 1, 1, 1), options, 0, call.CancellationToken);
+            Preview.FindData(new Region(0, 0, 0, 1, 1, 1), options with { Warning = warnings.Add }, 0, call.CancellationToken);
+        call.Warn(call.Path(Shared.In), warnings);
+        MaskLiesElsewhere = warnings.Count > 0;
     }
 
     public void Dispose()

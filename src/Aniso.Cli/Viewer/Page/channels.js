@@ -10,6 +10,9 @@ import { remember, rememberFields } from './memory.js';
 const COLOURS = ['#00ff00', '#ff00ff', '#00ffff', '#ffff00', '#ff0000', '#0000ff', '#ff8000'];
 const RGB = [['Red', '#ff0000'], ['Green', '#00ff00'], ['Blue', '#0000ff']], WHITE = '#ffffff';
 
+// More channels than this add up to white, even in the colours that their file gives.
+const MOST_COLOURED = 16;
+
 export class Channels {
   #image;
   #onChange;
@@ -30,11 +33,11 @@ export class Channels {
     const indices = [...Array(image.channels).keys()], { labels, colour } = image;
     this.names = indices.map(i => labels[i]?.name || (colour ? RGB[i]?.[0] : '') || `Channel ${i}`);
     this.#all = indices.map(i => ({
-      shown: this.#areFew || i === 0,
+      shown: this.#areFew || i === 0 || (Boolean(labels[i]?.colour) && image.channels <= MOST_COLOURED),
 
       // A black channel could not be seen.
       colour: (colour ? RGB[i]?.[1] : labels[i]?.colour?.replace('#000000', ''))
-        || (image.channels === 1 || !this.#areFew ? WHITE : COLOURS[i]),
+        || (image.channels === 1 || (i === 0 && !this.#areFew) ? WHITE : COLOURS[i % COLOURS.length]),
       window: null,
     }));
     const earlier = remember('channels', () => ({ all: this.#all, selected: this.selected }));
