@@ -24,6 +24,7 @@ def get_offer(arguments, query):
             viewer.terminate()
 
 
+@pytest.mark.filterwarnings("ignore:.*for alpha")
 @pytest.mark.parametrize("options, query", [
     ("--mask plain.npy --type float32 --spacing 1,2 --slices --memory 2G", "denoise=true&rician=true&strength=0.5"),
     ("--mask turned.nrrd --nodata 100", BY_HAND),
