@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace Aniso.Formats.Output;
 
@@ -37,6 +38,15 @@ internal static class Posix
             throw new IOException(Marshal.GetPInvokeErrorMessage(error));
     }
 
+    /// <summary>Lets the disk begin with the start of a file, so that a later flush has less to wait for. It is only a hint.</summary>
+    public static void BeginFlush(SafeFileHandle file, long length)
+    {
+        // A page that is still being written to would go to the disk twice.
+        const int PageBytes = 1 << 16, Write = 2;
+        if (OperatingSystem.IsLinux() && Environment.Is64BitProcess)
+            Call(() => sync_file_range((int)file.DangerousGetHandle(), 0, length & -PageBytes, Write));
+    }
+
     private static int Call(Func<int> function)
     {
         try
@@ -65,6 +75,9 @@ internal static class Posix
 
     [DllImport("libc", SetLastError = true)]
     private static extern int fsync(int descriptor);
+
+    [DllImport("libc")]
+    private static extern int sync_file_range(int descriptor, long offset, long length, uint flags);
 
     [DllImport("libc")]
     private static extern int close(int descriptor);

@@ -38,7 +38,7 @@ internal sealed record RawPlan(Func<long, byte[]> Header)
 /// <summary>Writes a header and a dense array, as a <see cref="RawPlan"/> says.</summary>
 internal sealed class RawWriter : FormatWriter, IPartWriter
 {
-    private const int PieceBytes = 1 << 19;
+    private const int PieceBytes = 1 << 19, FlushBytes = 2 << 20;
 
     private readonly PendingOutput output;
     private readonly ImageInfo info;
@@ -208,5 +208,7 @@ internal sealed class RawWriter : FormatWriter, IPartWriter
 
         plain.Position = headerLength + offset;
         plain.Write(bytes);
+        if (plain == file && (offset + bytes.Length) / FlushBytes > offset / FlushBytes)
+            Posix.BeginFlush(plain.SafeFileHandle, plain.Position);
     }
 }

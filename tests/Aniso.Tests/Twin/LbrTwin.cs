@@ -3,8 +3,6 @@ namespace Aniso.Tests.Twin;
 /// <summary>Selling's decomposition, and the scheme that is built on it.</summary>
 internal static class LbrTwin
 {
-    private const double WeakWeight = 1.0 / 32;
-
     public static (Image Image, int Steps, int Updates) Nonlinear(Image image, DiffusionOptions options) =>
         Nonlinear(image, options, new Grouping());
 
@@ -14,11 +12,7 @@ internal static class LbrTwin
         grouping.Ranges = [.. u.U.Select(channel => (channel.Min(), channel.Max()))];
         (int steps, int updates) = (0, 0);
         for (double left = options.Time; left > 0; updates++)
-        {
-            double[][,] tensors = TensorTwin.Diffusion(u, options);
-            steps += Advance(u, tensors, options.StepRatio, options.StepsPerUpdate, updates > 0 ? grouping : null, ref left);
-        }
-
+            steps += Advance(u, TensorTwin.Diffusion(u, options), options.StepRatio, options.StepsPerUpdate, grouping, ref left);
         return (u.ToImage(), steps, updates);
     }
 
@@ -60,6 +54,8 @@ internal static class LbrTwin
         return [.. pairs.Select(pair => (-Product(pair), Perpendicular(Others(pair))))];
     }
 
+    private static double WeakWeight(Lattice u) => (u.D == 2 ? 1.0 / 32 : 1.0 / 16) / Math.Pow(u.H.Min(), 2);
+
     private static int[] Perpendicular(int[][] v) => v.Length == 1
         ? [-v[0][1], v[0][0]]
         : [v[0][1] * v[1][2] - v[0][2] * v[1][1], v[0][2] * v[1][0] - v[0][0] * v[1][2], v[0][0] * v[1][1] - v[0][1] * v[1][0]];
@@ -71,7 +67,7 @@ internal static class LbrTwin
         foreach ((int p, int q, double strong, double weak) in couplings)
             (total[p], total[q]) = (total[p] + strong + weak, total[q] + strong + weak);
         double tau = ratio / total.Max(), needed = Math.Max(1, Math.Ceiling(left / tau));
-        int longest = (int)Math.Clamp(0.11 * Math.Pow(u.H.Min(), 2) / (tau * WeakWeight * u.D), 1, 5);
+        int longest = (int)Math.Clamp(0.056 / (tau * WeakWeight(u)), 1, 5);
         (tau, left) = needed > allowed ? (tau, left - allowed * tau) : (left / needed, 0);
         int steps = (int)Math.Min(needed, allowed), groups = (steps + longest - 1) / longest;
         for (int group = 0; group < groups; group++)
@@ -106,7 +102,6 @@ internal static class LbrTwin
     private static List<(int, int, double, double)> Couple(Lattice u, double[][,] tensors)
     {
         List<(int, int, double, double)> couplings = [];
-        double threshold = WeakWeight / Math.Pow(u.H.Min(), 2);
         for (int p = 0; p < u.Pixels; p++)
         {
             foreach ((double weight, int[] offset) in Selling(Matrix.Create(u.D, (i, j) => tensors[p][i, j] / (u.H[i] * u.H[j]))))
@@ -120,7 +115,7 @@ internal static class LbrTwin
                         (q, inside) = (q + sign * offset[axis] * u.Stride[axis], inside && to >= 0 && to < u.Size[axis]);
                     }
 
-                    double strong = Math.Min(weight, Math.Max(0, 9 * (weight - threshold)));
+                    double strong = offset.Sum(Math.Abs) == 1 ? weight : Math.Min(weight, Math.Max(0, 9 * (weight - WeakWeight(u))));
                     if (inside)
                         couplings.Add((p, q, strong / 2, (weight - strong) / 2));
                 }
@@ -130,7 +125,7 @@ internal static class LbrTwin
         return couplings;
     }
 
-    /// <summary>Whether weak links act once in a group of steps, but for the first and last update. Leaving the range ends that.</summary>
+    /// <summary>Whether weak links act once in a group of steps, but for the last update. Leaving the range ends that.</summary>
     public sealed class Grouping
     {
         public bool IsOn { get; set; } = true;

@@ -70,20 +70,18 @@ internal static class Selling3<V> where V : struct, ILanes<V>
             Symmetric3<V> w = Symmetric3<V>.Load(weights, stride, i), c = Symmetric3<V>.Load(offsets, stride, i);
             V w01 = w.XX, w02 = w.XY, w03 = w.XZ, w23 = w.YY, w31 = w.YZ, w12 = w.ZZ;
             V c23 = c.XX, c31 = c.XY, c12 = c.XZ, c01 = c.YY, c02 = c.YZ, c03 = c.ZZ, least = V.Load(leastRow, i);
-            for (int turn = 0; turn < 3; turn++)
-            {
-                Flip(least, ref w01, ref w23, ref w12, ref w31, ref w02, ref w03, ref c23, ref c12, ref c31, V.IntSubtract(c02, c03));
-                Flip(least, ref w23, ref w01, ref w31, ref w03, ref w12, ref w02, ref c01, ref c31, ref c03, V.IntSubtract(c12, c02));
 
-                // The indices rotate, 1 → 2 → 3 → 1, so that the same code treats the next two pairs in the next round.
-                (w01, w02, w03, w23, w31, w12) = (w02, w03, w01, w31, w12, w23);
-                (c01, c02, c03, c23, c31, c12) = (c02, c03, c01, c31, c12, c23);
-            }
-
+            // From one pair of lines to the next, the indices rotate: 1 → 2 → 3 → 1.
+            Flip(least, ref w01, ref w23, ref w12, ref w31, ref w02, ref w03, ref c23, ref c12, ref c31, V.IntSubtract(c02, c03));
+            Flip(least, ref w23, ref w01, ref w31, ref w03, ref w12, ref w02, ref c01, ref c31, ref c03, V.IntSubtract(c12, c02));
+            Flip(least, ref w02, ref w31, ref w23, ref w12, ref w03, ref w01, ref c31, ref c23, ref c12, V.IntSubtract(c03, c01));
+            Flip(least, ref w31, ref w02, ref w12, ref w01, ref w23, ref w03, ref c02, ref c12, ref c01, V.IntSubtract(c23, c03));
+            Flip(least, ref w03, ref w12, ref w31, ref w23, ref w01, ref w02, ref c12, ref c31, ref c23, V.IntSubtract(c01, c02));
+            Flip(least, ref w12, ref w03, ref w23, ref w02, ref w31, ref w01, ref c03, ref c23, ref c02, V.IntSubtract(c31, c01));
             new Symmetric3<V>(w01, w02, w03, w23, w31, w12).Store(weights, stride, i);
             new Symmetric3<V>(c23, c31, c12, c01, c02, c03).Store(offsets, stride, i);
             V lowest = V.Min(V.Min(V.Min(w01, w02), V.Min(w03, w23)), V.Min(w31, w12));
-            left |= Lanes.BitIfAny(V.Bits(lowest < least), vector);
+            left |= Lanes.BitIfAny(V.GreaterBits(least, lowest), vector);
         }
 
         return left;
@@ -97,7 +95,7 @@ internal static class Selling3<V> where V : struct, ILanes<V>
         V least, ref V wij, ref V wkl, ref V wjk, ref V wjl, ref V wik, ref V wil, ref V ckl, ref V cjk, ref V clj, V cikMinusCil)
     {
         V flip = wij < least, excess = wij & flip;
-        wij -= excess + excess;
+        wij = V.MultiplyAdd(excess, -2f, wij);
         wkl -= excess;
         wjk += excess;
         wjl += excess;

@@ -62,6 +62,10 @@ internal interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>Bit i is lane i of a mask.</summary>
     static abstract uint Bits(V mask);
 
+    // With AVX-512 a comparison gives such bits, and making a mask of them first costs two more instructions.
+    static abstract uint GreaterBits(V a, V b);
+    static abstract uint EqualBits(V a, V b);
+
     /// <summary>
     /// Copies the 16-bit integers whose bit is set in <paramref name="lanes"/> to the start of <paramref name="packed"/>, and may write a
     /// whole vector's worth. Bits from 16 on are ignored. The table is <see cref="LaneShuffles.Table"/>.

@@ -47,6 +47,13 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
         new(Sse.IsSupported ? Sse.Max(a.v, b.v) : Vector128.ConditionalSelect(Vector128.GreaterThan(a.v, b.v), a.v, b.v));
 
     [MethodImpl(Jit.Inline)]
+    public static uint GreaterBits(Lanes128 a, Lanes128 b) => Vector128.GreaterThan(a.v, b.v).ExtractMostSignificantBits();
+
+    [MethodImpl(Jit.Inline)]
+    public static uint EqualBits(Lanes128 a, Lanes128 b) =>
+        Vector128.Equals(a.v.AsInt32(), b.v.AsInt32()).ExtractMostSignificantBits();
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes128 IntEquals(Lanes128 a, Lanes128 b) =>
         new(Vector128.Equals(a.v.AsInt32(), b.v.AsInt32()).AsSingle());
 

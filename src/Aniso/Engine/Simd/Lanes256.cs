@@ -40,6 +40,13 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     [MethodImpl(Jit.Inline)] public static Lanes256 IntSubtract(Lanes256 a, Lanes256 b) => new((a.v.AsInt32() - b.v.AsInt32()).AsSingle());
 
     [MethodImpl(Jit.Inline)]
+    public static uint GreaterBits(Lanes256 a, Lanes256 b) => Vector256.GreaterThan(a.v, b.v).ExtractMostSignificantBits();
+
+    [MethodImpl(Jit.Inline)]
+    public static uint EqualBits(Lanes256 a, Lanes256 b) =>
+        Vector256.Equals(a.v.AsInt32(), b.v.AsInt32()).ExtractMostSignificantBits();
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes256 IntEquals(Lanes256 a, Lanes256 b) =>
         new(Vector256.Equals(a.v.AsInt32(), b.v.AsInt32()).AsSingle());
 

@@ -40,6 +40,13 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     [MethodImpl(Jit.Inline)] public static Lanes512 IntSubtract(Lanes512 a, Lanes512 b) => new((a.v.AsInt32() - b.v.AsInt32()).AsSingle());
 
     [MethodImpl(Jit.Inline)]
+    public static uint GreaterBits(Lanes512 a, Lanes512 b) => (uint)Vector512.GreaterThan(a.v, b.v).ExtractMostSignificantBits();
+
+    [MethodImpl(Jit.Inline)]
+    public static uint EqualBits(Lanes512 a, Lanes512 b) =>
+        (uint)Vector512.Equals(a.v.AsInt32(), b.v.AsInt32()).ExtractMostSignificantBits();
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes512 IntEquals(Lanes512 a, Lanes512 b) =>
         new(Vector512.Equals(a.v.AsInt32(), b.v.AsInt32()).AsSingle());
 

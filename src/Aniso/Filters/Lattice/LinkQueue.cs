@@ -38,8 +38,10 @@ internal sealed class LinkQueue<V>(Grid grid, int segmentPixels, Arena arena) wh
     [MethodImpl(Jit.Hot)]
     public void BeginChunk(LinkKind kind, int pixels)
     {
-        RowOps<V>.Fill(reach, 2 * V.Count, default);
-        (segment, End) = (Buffer + StencilChunk.FirstSegment(kind, pixels), entries);
+        // Direct neighbours reach by 1.
+        V.Store(reach, 0, kind == LinkKind.Strong && grid.Height > 1 ? 1 : 0);
+        V.Store(reach, V.Count, kind == LinkKind.Strong ? 1 : 0);
+        (segment, End) = (Buffer + StencilChunk.FirstSegment(kind, pixels, grid.Dimensions), entries);
     }
 
     /// <summary>Empties the queue into the chunk's next segment.</summary>
@@ -86,7 +88,7 @@ internal sealed class LinkQueue<V>(Grid grid, int segmentPixels, Arena arena) wh
             nint index = next.At<ushort>(2);
             Ptr row = keys + index;
             int key = row.At<int>((nint)(ulong.TrailingZeroCount(entry) & 15));
-            uint same = V.Bits(V.IntEquals(V.Load(row, 0), V.Int(key))) & next.At<ushort>(1);
+            uint same = V.EqualBits(V.Load(row, 0), V.Int(key)) & next.At<ushort>(1);
             uint word = same | (uint)next.At<ushort>(3) << StencilChunk.PlaceShift;
             next.At<ulong>(0) = (ulong)key << 32 | word | (uint)key << 31;
             V.PackUInt16(weights, index, same, packed, stored, table);

@@ -6,6 +6,9 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     // The offsets of a pixel differ modulo 2, so each of its terms is in a parity class of its own.
     private const int Classes = 7;
 
+    // At this length the state of the decomposition stays in the first-level cache.
+    private const int SellingPixels = 256;
+
     private readonly Grid grid;
     private readonly float threshold;
     private readonly Components selling, weights, offsets;
@@ -23,7 +26,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     {
         (this.grid, this.threshold) = (grid, Math.Max(threshold, StencilChunk.LeastWeight));
         int pixels = grid.BandRows * grid.RowStride, segment = Math.Min(pixels, StencilChunk.SegmentVectors * V.Count);
-        selling = arena.TakeComponents(Selling3<V>.StateComponents, segment);
+        selling = arena.TakeComponents(Selling3<V>.StateComponents, SellingPixels);
         weights = arena.TakeComponents(Classes, segment);
         offsets = arena.TakeComponents(Classes, segment);
         storedWeights = arena.Take(Classes * offsets.Stride / 2);
@@ -55,11 +58,20 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
             }
             else
             {
-                Selling3<V>.Decompose(tensors + start, length, spacing, selling);
-                SortByParity(selling, length, weights, offsets);
+                for (int first = 0; first < length; first += SellingPixels)
+                {
+                    int count = Math.Min(SellingPixels, length - first);
+                    Selling3<V>.Decompose(tensors + start + first, count, spacing, selling);
+                    SortByParity(selling, count, weights + first, offsets + first);
+                }
             }
 
-            TakeOutNeighboursAlongX(weights[0], offsets[0], alongX + start, length, WeakLinks.Full(threshold));
+            // The classes of the unit offsets are 0 for x, and then 1 for z in 2D, or 1 for y and 3 for z in 3D.
+            Ptr neighbours = strong.Buffer + (StencilChunk.Margin + (pixels + start) / 2);
+            TakeOutAlongX(alongX + start, length);
+            TakeOut(grid.Dimensions == 2 ? 1 : 3, PackedOffset.Z, start, length, neighbours);
+            if (grid.Dimensions == 3)
+                TakeOut(1, PackedOffset.Y, start, length, neighbours + pixels / 2);
 
             // The links of neighbouring vectors often overlap by a few lanes, so the even vectors go before the odd.
             for (int i = 0; i < 2 * classes; i++)
@@ -85,14 +97,16 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     private static void SortByParity(Components terms, int length, Components weights, Components offsets)
     {
         Ptr weightRows = terms[0], offsetRows = terms[Selling3<V>.Terms], sortedWeights = weights[0], sortedOffsets = offsets[0];
-        nint stride = terms.Stride;
+        nint stride = terms.Stride, sortedStride = weights.Stride;
         for (nint i = 0; i < length; i += V.Count)
         {
             Symmetric3<V> w = Symmetric3<V>.Load(weightRows, stride, i), e = Symmetric3<V>.Load(offsetRows, stride, i);
             V p0 = Parity(e.XX), p1 = Parity(e.XY), p2 = Parity(e.XZ), p3 = Parity(e.YY), p4 = Parity(e.YZ), p5 = Parity(e.ZZ);
-            for (int n = 1; n <= Classes; n++)
+            V parity = default;
+            for (nint n = 0, index = i; n < Classes; n++, index += sortedStride)
             {
-                V parity = V.Int((n & 1) * PackedOffset.X + (n >> 1 & 1) * PackedOffset.Y + (n >> 2) * PackedOffset.Z);
+                // This counts in binary, with the digits x, y and z: the bits between them are set, so that a carry passes through.
+                parity = V.IntAdd(parity, V.Int(~PackedOffset.Ones + 1)) & V.Int(PackedOffset.Ones);
                 V weight = default, offset = default;
                 Pick(V.IntEquals(p0, parity), w.XX, e.XX, ref weight, ref offset);
                 Pick(V.IntEquals(p1, parity), w.XY, e.XY, ref weight, ref offset);
@@ -100,8 +114,8 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
                 Pick(V.IntEquals(p3, parity), w.YY, e.YY, ref weight, ref offset);
                 Pick(V.IntEquals(p4, parity), w.YZ, e.YZ, ref weight, ref offset);
                 Pick(V.IntEquals(p5, parity), w.ZZ, e.ZZ, ref weight, ref offset);
-                V.Store(sortedWeights, i + (n - 1) * stride, weight);
-                V.Store(sortedOffsets, i + (n - 1) * stride, offset);
+                V.Store(sortedWeights, index, weight);
+                V.Store(sortedOffsets, index, offset);
             }
         }
     }
@@ -116,20 +130,31 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         pickedOffset = V.Select(match, offset, pickedOffset);
     }
 
-    /// <summary>
-    /// Moves the strong couplings between neighbours along x to a row of their own. As links they would add into vectors that overlap by
-    /// all but one lane, and each addition would wait for the one before to reach the cache.
-    /// </summary>
-    [MethodImpl(Jit.Hot)]
-    private static void TakeOutNeighboursAlongX(Ptr weights, Ptr offsets, Ptr result, int length, V least)
+    /// <summary>Takes the weights of a unit offset out of their parity class.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static V Take(Ptr weights, Ptr offsets, nint i, V unit)
     {
+        V weight = V.Load(weights, i), taken = weight & V.IntEquals(V.IntAbs(V.Load(offsets, i)), unit);
+        V.Store(weights, i, weight ^ taken);
+        return taken & (taken > StencilChunk.LeastWeight);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void TakeOutAlongX(Ptr result, int length)
+    {
+        Ptr weightRow = weights[0], offsetRow = offsets[0];
         for (nint i = 0; i < length; i += V.Count)
-        {
-            V weight = V.Load(weights, i);
-            V taken = weight & V.IntEquals(V.IntAbs(V.Load(offsets, i)), V.Int(PackedOffset.X)) & (weight > least);
-            V.Store(result, i, taken);
-            V.Store(weights, i, weight - taken);
-        }
+            V.Store(result, i, Take(weightRow, offsetRow, i, V.Int(PackedOffset.X)));
+    }
+
+    /// <summary>Stores the weights of the neighbours along y or z, and 0 for the padding.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void TakeOut(int parity, int unit, int start, int length, Ptr result)
+    {
+        Ptr weightRow = weights[parity], offsetRow = offsets[parity], room = roomAhead + start;
+        V inside = V.Int(512 * PackedOffset.X), units = V.Int(unit);
+        for (nint i = 0; i < length; i += V.Count)
+            StencilChunk.StoreWeights(result, i, Take(weightRow, offsetRow, i, units) & V.IntEquals(V.Load(room, i) & inside, inside));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -164,16 +189,20 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         V behindPlanes = V.Int(behindZ), aheadPlanes = V.Int(aheadZ);
         for (nint i = first, index = parity * offsets.Stride + first; i < length; i += 2 * V.Count, index += 2 * V.Count)
         {
-            V weight = V.Max(V.Load(weightRows, index), StencilChunk.LeastWeight), e = V.IntAbs(V.Load(keyRows, index));
+            V weight = V.Load(weightRows, index);
+            uint lanes = V.GreaterBits(weight, StencilChunk.LeastWeight);
+            if (lanes == 0)
+                continue;
+            V e = V.IntAbs(V.Load(keyRows, index));
             V behind = V.IntAdd(V.Load(behindRow, i), behindPlanes), ahead = V.IntAdd(V.Load(aheadRow, i), aheadPlanes);
             V forth = V.IntEquals(V.IntAdd(behind, e) & V.IntSubtract(ahead, e) & inside, inside);
             V back = V.IntEquals(V.IntSubtract(behind, e) & V.IntAdd(ahead, e) & inside, inside);
-            V inReach = V.IntEquals(V.IntAdd(half, e) & V.Int(PackedOffset.Bias | (3 << 30)), default);
+            uint inReach = V.EqualBits(V.IntAdd(half, e) & V.Int(PackedOffset.Bias | (3 << 30)), default);
             V.Store(keyRows, index, V.IntSubtract(V.ShiftLeft(V.Select(forth, e, V.IntSubtract(default, e)), 1), forth & back));
-            StencilChunk.StoreWeights(stored, index, weight);
-            uint lanes = V.Bits((weight > StencilChunk.LeastWeight) & (forth | back) & inReach);
+            StencilChunk.StoreWeights(stored, index, V.Max(weight, StencilChunk.LeastWeight));
+            lanes &= V.Bits(forth | back) & inReach;
             ulong where = (ulong)(i << StencilChunk.PlaceShift | index);
-            LinkQueue<V>.Append(where << 32 | lanes << 16 | (lanes & V.Bits(weight > leastStrong)), ref strongEnd, ref weakEnd);
+            LinkQueue<V>.Append(where << 32 | lanes << 16 | (lanes & V.GreaterBits(weight, leastStrong)), ref strongEnd, ref weakEnd);
         }
 
         (strong.End, weak.End) = (strongEnd, weakEnd);

@@ -3,7 +3,7 @@ namespace Aniso.Filters;
 /// <summary>The two chunks of a band. Most steps read only the first.</summary>
 internal enum LinkKind
 {
-    /// <summary>The links in which some weight is above the threshold of <see cref="WeakLinks"/>, and the couplings along x.</summary>
+    /// <summary>The links in which some weight is above the threshold of <see cref="WeakLinks"/>, and the direct neighbours.</summary>
     Strong,
 
     /// <summary>The other links.</summary>
@@ -13,7 +13,7 @@ internal enum LinkKind
 /// <summary>
 /// The links of one kind in one band of one plane, as they are stored. A band's padded rows count as one long row.
 /// <para>
-/// A strong chunk starts with the couplings between neighbours along x, one for each pixel, after a margin of zeros. Then each segment
+/// A strong chunk starts with a margin of zeros, and a row of weights for the neighbours along each of x, z and y. Then each segment
 /// has a header, weights and links. A link names a vector of pixels, an offset, and the lanes that have this offset; the weights of
 /// those lanes follow each other without gaps. A step therefore needs only shifted loads and stores, and no gathers.
 /// </para>
@@ -56,13 +56,13 @@ internal readonly record struct StencilChunk(Ptr Data, int Length, int ReachY, i
     public static long GetLength(int pixels, int dimensions, double linksPerPixel)
     {
         // Four lanes make the shortest segments, and so the most headers.
-        long segments = pixels / (4 * SegmentVectors) + 1, weights = 1 + dimensions * (dimensions + 1) / 2;
+        long segments = pixels / (4 * SegmentVectors) + 1, weights = dimensions + dimensions * (dimensions + 1) / 2;
         return 6 * Lanes.Widest + weights * pixels / 2 + segments * 4 * Header + (long)(2 * linksPerPixel * pixels);
     }
 
     /// <summary>Where the first segment lies in a chunk.</summary>
     [MethodImpl(Jit.Inline)]
-    public static int FirstSegment(LinkKind kind, int pixels) => kind == LinkKind.Strong ? Margin + pixels / 2 : 0;
+    public static int FirstSegment(LinkKind kind, int pixels, int dimensions) => kind == LinkKind.Strong ? Margin + dimensions * pixels / 2 : 0;
 
     /// <summary>
     /// Rounds a weight to 12 significant bits. Both ends of a coupling see the same number, so the mean and the range are still kept,

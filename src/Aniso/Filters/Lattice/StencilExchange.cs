@@ -2,25 +2,8 @@ using System.Numerics;
 
 namespace Aniso.Filters;
 
-/// <summary>What is summed over a pixel's couplings.</summary>
-internal interface ICouplingSum
-{
-    /// <summary>True for the flow c(x, y)·(u(y) − u(x)), false for the strength c(x, y) itself.</summary>
-    static abstract bool IsFlow { get; }
-}
-
-internal struct Flow : ICouplingSum
-{
-    public static bool IsFlow => true;
-}
-
-internal struct Strength : ICouplingSum
-{
-    public static bool IsFlow => false;
-}
-
 /// <summary>
-/// Adds the couplings of one chunk to the sums at both of their ends. Stored weights are w rather than w/2, so the sums are doubled.
+/// Adds the links of one chunk to the sums at both of their ends.
 /// A thread adds only to the planes that it owns, and visits the chunks of other planes that reach into them. Every pixel thus gets
 /// its terms in the same order however the planes are shared out.
 /// </summary>
@@ -32,11 +15,6 @@ internal static class StencilExchange<V, TSum, THoles>
     // Links jump about in memory, which defeats the processor's own prefetching. Nearly all of them stay within this many planes and
     // rows, so the pixels that far ahead are fetched early. That nearly halves the time of a step.
     private const int PlanesAhead = 5, RowsAhead = 4;
-
-    private static bool ReadsImage { [MethodImpl(Jit.Inline)] get => TSum.IsFlow || THoles.Present; }
-
-    /// <summary>A pixel loses the flow that its neighbours gain.</summary>
-    private static float OwnSign { [MethodImpl(Jit.Inline)] get => TSum.IsFlow ? -1 : 1; }
 
     /// <param name="chunk">The stencils.</param>
     /// <param name="kind">Their kind.</param>
@@ -54,11 +32,14 @@ internal static class StencilExchange<V, TSum, THoles>
         (Interval owned, Planes u, Planes sums) = slab;
         Grid grid = u.Grid;
         int pixels = rows.Length * grid.RowStride, channels = TSum.IsFlow ? grid.Channels : 1;
-        bool ownsAlongX = kind == LinkKind.Strong && owned.Contains(z);
         bool ownsAllEnds = Math.Max(0, z - chunk.ReachZ) >= owned.Start && Math.Min(grid.Depth - 1, z + chunk.ReachZ) < owned.End;
         Ptr image = u.Row(z, 0, rows.Start), sum = sums.Row(z, 0, rows.Start);
-        Ptr segment = chunk.Data + StencilChunk.FirstSegment(kind, pixels);
+        Ptr segment = chunk.Data + StencilChunk.FirstSegment(kind, pixels, grid.Dimensions);
         nint ahead = PlanesAhead * (nint)grid.PlaneStride + (grid.Dimensions == 3 ? RowsAhead * grid.RowStride : 0);
+        var neighbours = new NeighbourExchange<V, TSum, THoles>(grid, chunk.Data, shares.Strong, z, rows, owned, ahead, nextChunk);
+        var terms = new Terms(
+            shares.Weak * StencilChunk.WeightPerStored, shares.Strong - shares.Weak,
+            -WeakLinks.Steepness * WeakLinks.Threshold(grid.Dimensions));
 
         // A vector that starts up to 15 floats before a plane belongs to that plane. The guard after each plane keeps it off the last.
         Ptr firstOwned = sums.Row(owned.Start) + (1 - Lanes.Widest);
@@ -74,56 +55,37 @@ internal static class StencilExchange<V, TSum, THoles>
             for (int channel = 0; channel < channels; channel++)
             {
                 nint at = start + channel * grid.ChannelStride;
-                if (ownsAlongX)
-                {
-                    Ptr couplings = chunk.Data + (StencilChunk.Margin + start / 2);
-                    AlongX(couplings, shares.Strong, image + at, sum + at, length, ahead, nextChunk + start / 2);
-                }
-
-                var fetch = new Fetch(upcoming, storedPerLink, image + at + ahead, sum + at + clearedNext, pixelsPerLink);
+                if (kind == LinkKind.Strong)
+                    neighbours.Apply(new Interval(start, start + length), image + (at - start), sum + (at - start));
+                var fetch = new Fetch(upcoming, storedPerLink, sum + at + clearedNext, pixelsPerLink);
                 var ends = new OwnedEnds(sum + at - firstOwned, ownedFloats);
                 if (ownsAllEnds)
-                    AlongLinks<TWeighing, AllOwned>(links, end, weights, shares, image + at, sum + at, fetch, ends);
+                    AlongLinks<TWeighing, AllOwned>(links, end, weights, terms, image + at, sum + at, fetch, ends);
                 else if (owned.Contains(z))
-                    AlongLinks<TWeighing, SomeOwned>(links, end, weights, shares, image + at, sum + at, fetch, ends);
+                    AlongLinks<TWeighing, SomeOwned>(links, end, weights, terms, image + at, sum + at, fetch, ends);
                 else
-                    AlongLinksFromOutside<TWeighing>(links, end, weights, shares, image + at, sum + at, fetch, ends);
+                    AlongLinksFromOutside<TWeighing>(links, end, weights, terms, image + at, sum + at, fetch, ends);
             }
         }
     }
 
-    [MethodImpl(Jit.Inline)]
-    private static void AlongX(Ptr couplings, float factor, Ptr u, Ptr sum, int length, nint ahead, Ptr upcoming)
-    {
-        V ownFactor = OwnSign * factor;
-        for (nint i = 0; i < length; i += V.Count)
-        {
-            sum.Prefetch(i + ahead);
-            upcoming.Prefetch(i >> 1);
-            V centre = Centre(u, i), forth = Coupling(couplings, i) * Drop(centre, u, i + 1);
-            V.MultiplyAddTo(sum, i, V.MultiplyAdd(Coupling(couplings, i - 1), Drop(centre, u, i - 1), forth), ownFactor);
-        }
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static V Coupling(Ptr couplings, nint i) => StencilChunk.Widen(V.LoadUInt16(couplings, i)) * StencilChunk.WeightPerStored;
-
     [MethodImpl(Jit.Hot)]
     private static void AlongLinks<TWeighing, TOwned>(
-        Ptr links, Ptr end, Ptr weights, Shares shares, Ptr u, Ptr sum, in Fetch first, OwnedEnds owned)
+        Ptr links, Ptr end, Ptr weights, in Terms terms, Ptr u, Ptr sum, in Fetch first, OwnedEnds owned)
         where TWeighing : struct, IWeighing
         where TOwned : struct
     {
         Ptr table = LaneShuffles.Table;
-        V factor = shares.Weak * StencilChunk.WeightPerStored, excess = shares.Strong - shares.Weak;
+        V factor = terms.Factor, excess = terms.Excess, intercept = terms.Intercept;
         Fetch fetch = first;
         for (nint stored = 0; links < end; stored += Link.CountWeights(links), links += 2)
         {
             fetch.Next();
             var link = new Link(links);
-            V weight = TWeighing.Weigh(Link.LoadWeights(links, weights, stored, table), factor, excess);
-            V centre = Centre(u, link.Here), forth = Drop(centre, u, link.Forth), back = link.IfBothWays(Drop(centre, u, link.Back));
-            AddAtOwnEnd(sum, link.Here, weight, forth + back);
+            V weight = TWeighing.Weigh(Link.LoadWeights(links, weights, stored, table), factor, excess, intercept);
+            V centre = Coupling<V, TSum, THoles>.Centre(u, link.Here), forth = Coupling<V, TSum, THoles>.Drop(centre, u, link.Forth);
+            V back = link.IfBothWays(Coupling<V, TSum, THoles>.Drop(centre, u, link.Back));
+            Coupling<V, TSum, THoles>.AddAtOwnEnd(sum, link.Here, weight, forth + back);
             if (typeof(TOwned) == typeof(AllOwned) || owned.Has(link.Forth))
                 V.MultiplyAddTo(sum, link.Forth, weight, forth);
             if (typeof(TOwned) == typeof(AllOwned) || owned.Has(link.Back))
@@ -136,11 +98,11 @@ internal static class StencilExchange<V, TSum, THoles>
     /// </summary>
     [MethodImpl(Jit.Hot)]
     private static void AlongLinksFromOutside<TWeighing>(
-        Ptr links, Ptr end, Ptr weights, Shares shares, Ptr u, Ptr sum, in Fetch first, OwnedEnds owned)
+        Ptr links, Ptr end, Ptr weights, in Terms terms, Ptr u, Ptr sum, in Fetch first, OwnedEnds owned)
         where TWeighing : struct, IWeighing
     {
         Ptr table = LaneShuffles.Table;
-        V factor = shares.Weak * StencilChunk.WeightPerStored, excess = shares.Strong - shares.Weak;
+        V factor = terms.Factor, excess = terms.Excess, intercept = terms.Intercept;
         Fetch fetch = first;
         for (nint stored = 0; links < end; stored += Link.CountWeights(links), links += 2)
         {
@@ -149,28 +111,14 @@ internal static class StencilExchange<V, TSum, THoles>
             nint there = owned.Has(link.Forth) ? link.Forth : link.Back;
             if (!owned.Has(there))
                 continue;
-            V weight = TWeighing.Weigh(Link.LoadWeights(links, weights, stored, table), factor, excess);
-            V.MultiplyAddTo(sum, there, weight, Drop(Centre(u, link.Here), u, there));
+            V weight = TWeighing.Weigh(Link.LoadWeights(links, weights, stored, table), factor, excess, intercept);
+            V centre = Coupling<V, TSum, THoles>.Centre(u, link.Here);
+            V.MultiplyAddTo(sum, there, weight, Coupling<V, TSum, THoles>.Drop(centre, u, there));
         }
     }
 
-    [MethodImpl(Jit.Inline)]
-    private static V Centre(Ptr u, nint here) => ReadsImage ? V.Load(u, here) : default;
-
-    /// <summary>What the far end gains for each unit of weight: the drop towards it or, for strengths, 1. It is 0 next to a hole.</summary>
-    [MethodImpl(Jit.Inline)]
-    private static V Drop(V centre, Ptr u, nint there)
-    {
-        if (!ReadsImage)
-            return 1f;
-        V drop = V.Subtract(centre, u, there), gain = TSum.IsFlow ? drop : 1f;
-        return THoles.Present ? gain & V.IsNumber(drop) : gain;
-    }
-
-    /// <summary>A pixel loses what flows from it. The sign is changed as 0 − x, because −x would load a constant for each link.</summary>
-    [MethodImpl(Jit.Inline)]
-    private static void AddAtOwnEnd(Ptr sum, nint here, V weight, V drops) =>
-        V.MultiplyAddTo(sum, here, weight, TSum.IsFlow ? default(V) - drops : drops);
+    /// <summary>The constants of an <see cref="IWeighing"/>.</summary>
+    private readonly record struct Terms(float Factor, float Excess, float Intercept);
 
     private struct AllOwned;
 
@@ -184,16 +132,12 @@ internal static class StencilExchange<V, TSum, THoles>
     }
 
     /// <summary>Asks for a little of what comes later with each link. In one burst, the requests would fill the queue and stall.</summary>
-    private struct Fetch(Ptr stencils, nint storedPerLink, Ptr image, Ptr sums, nint pixelsPerLink)
+    private struct Fetch(Ptr stencils, nint storedPerLink, Ptr sums, nint pixelsPerLink)
     {
-        private readonly nint imageFromSums = image - sums;
-
         [MethodImpl(Jit.Inline)]
         public void Next()
         {
             stencils.Prefetch(0);
-            if (ReadsImage)
-                sums.Prefetch(imageFromSums);
             sums.Prefetch(0);
             stencils += storedPerLink;
             sums += pixelsPerLink;

@@ -8,7 +8,7 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
 {
     private readonly StencilStore store = new(job, grid);
     private readonly PerWorker<StencilBuilder<V>> builders =
-        job.PerWorker(arena => new StencilBuilder<V>(grid, separatesWeak ? WeakLinks.Threshold : 0, arena));
+        job.PerWorker(arena => new StencilBuilder<V>(grid, separatesWeak ? WeakLinks.Threshold(grid.Dimensions) : 0, arena));
 
     // How many rows and planes all links reach, and the strong ones, in any process.
     private (int Y, int Z) reach, strongReach;

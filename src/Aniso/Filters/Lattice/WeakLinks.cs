@@ -3,28 +3,26 @@ namespace Aniso.Filters;
 /// <summary>
 /// Weights below a threshold θ are most of the links and little of the flow. So they act once in a group of n steps, in its middle and n
 /// times as strongly. From θ to 9θ/8 a weight passes over from weak to strong, so that the result stays a continuous function of D.
+/// Direct neighbours are never weak: where D is small all round, they are all that there is.
 /// </summary>
 internal static class WeakLinks
 {
-    /// <summary>θ, where the greatest eigenvalue of D is 1.</summary>
-    public const float Threshold = 1f / 32;
-
     /// <summary>The strong share of a weight w is this times w − θ, held between 0 and w.</summary>
     public const float Steepness = 9;
 
     private const int LongestGroup = 5;
 
-    // The error grows as the square of n·τ·θ·d, so long steps get shorter groups. This limit keeps it near −65 dB of the range.
-    private const double MostPerGroup = 0.11;
+    // The error grows as the square of n·τ·θ, so long steps get shorter groups.
+    private const double MostPerGroup = 0.056;
 
-    /// <summary>The least weight that is wholly strong.</summary>
-    public static float Full(float threshold) => threshold * Steepness / (Steepness - 1);
+    /// <summary>θ, where the greatest eigenvalue of D is 1. Steps are twice as long in 2D.</summary>
+    public static float Threshold(int dimensions) => dimensions == 2 ? 1f / 32 : 1f / 16;
 
     /// <summary>The steps of the group that a step is in. <paramref name="tau"/> is the longest that the update allows.</summary>
     public static Interval FindGroup(StepTurn turn, double tau, int dimensions)
     {
         var steps = new Interval(0, turn.Count);
-        int groups = steps.CountPieces((int)Math.Clamp(MostPerGroup / (tau * Threshold * dimensions), 1, LongestGroup));
+        int groups = steps.CountPieces((int)Math.Clamp(MostPerGroup / (tau * Threshold(dimensions)), 1, LongestGroup));
         return steps.Part((int)(((turn.Index + 1L) * groups - 1) / turn.Count), groups);
     }
 }
@@ -41,31 +39,30 @@ internal interface IWeighing
     /// <param name="stored">The weight, without <see cref="StencilChunk.WeightPerStored"/>.</param>
     /// <param name="factor">The factor on the weak share, with it.</param>
     /// <param name="excess">By how much the factor on the strong share is greater.</param>
-    static abstract V Weigh<V>(V stored, V factor, V excess) where V : struct, ILanes<V>;
+    /// <param name="intercept">−9θ.</param>
+    static abstract V Weigh<V>(V stored, V factor, V excess, V intercept) where V : struct, ILanes<V>;
 }
 
 /// <summary>For weights that are all weak, or whose shares count alike.</summary>
 internal struct Scaled : IWeighing
 {
     [MethodImpl(Jit.Inline)]
-    public static V Weigh<V>(V stored, V factor, V excess) where V : struct, ILanes<V> => stored * factor;
+    public static V Weigh<V>(V stored, V factor, V excess, V intercept) where V : struct, ILanes<V> => stored * factor;
 }
 
 /// <summary>The strong share alone.</summary>
 internal struct StrongShare : IWeighing
 {
     [MethodImpl(Jit.Inline)]
-    public static V Weigh<V>(V stored, V factor, V excess) where V : struct, ILanes<V>
-    {
-        const float Slope = WeakLinks.Steepness * StencilChunk.WeightPerStored, Intercept = -WeakLinks.Steepness * WeakLinks.Threshold;
-        return V.Min(stored * StencilChunk.WeightPerStored, V.Max(V.MultiplyAdd(stored, Slope, Intercept), default));
-    }
+    public static V Weigh<V>(V stored, V factor, V excess, V intercept) where V : struct, ILanes<V> => V.Min(
+        stored * StencilChunk.WeightPerStored,
+        V.Max(V.MultiplyAdd(stored, WeakLinks.Steepness * StencilChunk.WeightPerStored, intercept), default));
 }
 
 /// <summary>Each share with its own factor.</summary>
 internal struct BothShares : IWeighing
 {
     [MethodImpl(Jit.Inline)]
-    public static V Weigh<V>(V stored, V factor, V excess) where V : struct, ILanes<V> =>
-        V.MultiplyAdd(StrongShare.Weigh(stored, factor, excess), excess, stored * factor);
+    public static V Weigh<V>(V stored, V factor, V excess, V intercept) where V : struct, ILanes<V> =>
+        V.MultiplyAdd(StrongShare.Weigh(stored, factor, excess, intercept), excess, stored * factor);
 }

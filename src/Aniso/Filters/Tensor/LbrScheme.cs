@@ -51,8 +51,8 @@ internal sealed class LbrScheme<V>(
 
     public void Step(Field u, double time, double tau, StepTurn turn)
     {
-        // The first update's steps meet the most noise, and no later steps would even out what the last update's do in bursts.
-        bool grouped = groupsWeakLinks && tensors.Updates > 1 && !turn.IsLastUpdate;
+        // What crosses an edge in a burst is evened out by later steps, and the last update's have none.
+        bool grouped = groupsWeakLinks && !turn.IsLastUpdate;
         Interval group = grouped ? WeakLinks.FindGroup(turn, longestStep, grid.Dimensions) : default;
         if (group.Length <= 1)
         {
