@@ -125,7 +125,7 @@ def test_a_bad_option_is_refused_at_once(keyword, value):
 def test_zarr_to_zarr_on_a_cluster_survives_a_killed_worker(tmp_path):
     distributed, zarr = pytest.importorskip("distributed"), pytest.importorskip("zarr")
     image = noisy(128, 64, 64).clip(0).astype("u2")
-    zarr.save_array("in.zarr", image, chunks=(32, 32, 64))
+    da.from_array(image, (32, 32, 64)).to_zarr("in.zarr")
 
     def die_once(block, block_id=None):
         if block_id == (1, 1, 0) and not (tmp_path / "killed").exists():

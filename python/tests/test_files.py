@@ -122,4 +122,5 @@ def test_other_peoples_files_read_as_their_own_readers_give():
         image = aniso.read(FORMATS / entry["file"])
         values = image.data.reshape(entry["shape"]) if image.data.size == np.prod(entry["shape"]) else image.data
         for probe in entry["probes"]:
-            assert values[tuple(probe["index"])] == pytest.approx(probe["value"], abs=entry["tolerance"] + 1e-9, rel=1e-6), entry["file"]
+            value = float(values[tuple(probe["index"])])
+            assert value == pytest.approx(probe["value"], abs=entry["tolerance"] + 1e-9, rel=1e-6), entry["file"]
