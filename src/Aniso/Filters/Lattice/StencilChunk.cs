@@ -62,7 +62,8 @@ internal readonly record struct StencilChunk(Ptr Data, int Length, int ReachY, i
 
     /// <summary>Where the first segment lies in a chunk.</summary>
     [MethodImpl(Jit.Inline)]
-    public static int FirstSegment(LinkKind kind, int pixels, int dimensions) => kind == LinkKind.Strong ? Margin + dimensions * pixels / 2 : 0;
+    public static int FirstSegment(LinkKind kind, int pixels, int dimensions) =>
+        kind == LinkKind.Strong ? Margin + dimensions * pixels / 2 : 0;
 
     /// <summary>
     /// Rounds a weight to 12 significant bits. Both ends of a coupling see the same number, so the mean and the range are still kept,
