@@ -57,6 +57,9 @@ internal sealed class GradientProducts<V> where V : struct, ILanes<V>
         Interval read = rows.Widen(alongY.Radius, grid.Height);
         int stride = grid.RowStride, length = Lanes.RoundUp(grid.Width), pixels = read.Length * stride;
         int count = part == TensorPart.Trace ? 1 : grid.TensorComponents;
+
+        // The plane that comes into reach next is fetched meanwhile. In 2D that is a row, too short to hide the wait for the very next.
+        int upcoming = z + alongZ.Radius + (grid.Dimensions == 2 ? 2 : 1);
         alongZ.Aim(z, grid.Depth, grid.PlaneStride);
         if (holes)
         {
@@ -81,7 +84,7 @@ internal sealed class GradientProducts<V> where V : struct, ILanes<V>
                     ApplyQuotientRule(u.Row(z, 0, y), length);
                 }
 
-                Multiply(gradient, count, channel > 0, products + (y - rows.Start) * stride, length);
+                Multiply(gradient, count, channel > 0, products + (y - rows.Start) * stride, length, u.Row(upcoming, channel, y));
             }
         }
     }
@@ -156,13 +159,14 @@ internal sealed class GradientProducts<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(Jit.Hot)]
-    private void Multiply(Components slopes, int count, bool add, Components products, int length)
+    private void Multiply(Components slopes, int count, bool add, Components products, int length, Ptr upcoming)
     {
         Ptr xRow = slopes[1], zRow = slopes[2], yRow = slopes[3], result = products[0];
         nint stride = products.Stride;
         bool volume = grid.Dimensions == 3;
         for (nint i = 0; i < length; i += V.Count)
         {
+            upcoming.Prefetch(i);
             V x = Flush(V.Load(xRow, i)), z = Flush(V.Load(zRow, i)), y = volume ? Flush(V.Load(yRow, i)) : default;
             if (count == 1)
             {
