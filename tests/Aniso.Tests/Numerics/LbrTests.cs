@@ -43,7 +43,7 @@ public sealed class LbrTests
     [InlineData("smear-along", 1)]
     [InlineData("cced", 1)]
     [InlineData("smear-along", 14)]
-    [InlineData("cced", 14)]
+    [InlineData("eed", 14)]
     public void GroupingWeakLinksStaysCloseToThePlainScheme(string method, int depth)
     {
         Image image = Phantom.Scene(depth == 1 ? 60 : 18, depth == 1 ? 50 : 16, depth);

@@ -62,12 +62,12 @@ internal static class LbrTwin
 
     private static int Advance(Lattice u, double[][,] tensors, double ratio, int allowed, Grouping grouping, ref double left)
     {
-        List<(int P, int Q, double Strong, double Weak)> couplings = Couple(u, tensors);
+        List<(int P, int Q, double Strong, double Weak)> couplings = Couple(u, tensors, out double meanWeak);
         double[] total = new double[u.Pixels];
         foreach ((int p, int q, double strong, double weak) in couplings)
             (total[p], total[q]) = (total[p] + strong + weak, total[q] + strong + weak);
         double tau = ratio / total.Max(), needed = Math.Max(1, Math.Ceiling(left / tau));
-        int longest = (int)Math.Clamp(0.056 / (tau * WeakWeight(u)), 1, 5);
+        int longest = (int)Math.Clamp(Math.Min(0.056 / WeakWeight(u), 0.0125 * u.D / meanWeak) / tau, 1, 5);
         (tau, left) = needed > allowed ? (tau, left - allowed * tau) : (left / needed, 0);
         int steps = (int)Math.Min(needed, allowed), groups = (steps + longest - 1) / longest;
         for (int group = 0; group < groups; group++)
@@ -99,13 +99,15 @@ internal static class LbrTwin
         }
     }
 
-    private static List<(int, int, double, double)> Couple(Lattice u, double[][,] tensors)
+    private static List<(int, int, double, double)> Couple(Lattice u, double[][,] tensors, out double meanWeak)
     {
+        meanWeak = 0;
         List<(int, int, double, double)> couplings = [];
         for (int p = 0; p < u.Pixels; p++)
         {
             foreach ((double weight, int[] offset) in Selling(Matrix.Create(u.D, (i, j) => tensors[p][i, j] / (u.H[i] * u.H[j]))))
             {
+                meanWeak += offset.Sum(Math.Abs) > 1 && weight > 0 && weight < WeakWeight(u) ? weight / u.Pixels : 0;
                 for (int sign = -1; sign <= 1; sign += 2)
                 {
                     (int q, bool inside) = (p, true);

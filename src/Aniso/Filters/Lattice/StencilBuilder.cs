@@ -19,6 +19,9 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
     private readonly Ptr roomBehind, roomAhead;
     private int measuredBand = -1;
 
+    // The sum of the band's weak weights so far, in each lane.
+    private readonly Ptr weakSums;
+
     /// <param name="grid">The image.</param>
     /// <param name="threshold">The weight below which a term is weak.</param>
     /// <param name="arena">The worker's memory.</param>
@@ -30,11 +33,15 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         weights = arena.TakeComponents(Classes, segment);
         offsets = arena.TakeComponents(Classes, segment);
         storedWeights = arena.Take(Classes * offsets.Stride / 2);
+        weakSums = arena.Take(V.Count);
         roomBehind = arena.Take(pixels);
         roomAhead = arena.Take(pixels);
         alongX = arena.Take(pixels + Lanes.Widest);
         (strong, weak) = (new(grid, segment, arena), new(grid, segment, arena));
     }
+
+    /// <summary>The sum of the last band's weights that are below the threshold.</summary>
+    public double WeakSum => RowOps<V>.Sum(weakSums, V.Count);
 
     /// <summary>Room for the longest chunk of a kind. Steps borrow it to read chunks from disk.</summary>
     public Ptr Buffer(LinkKind kind) => (kind == LinkKind.Strong ? strong : weak).Buffer;
@@ -47,6 +54,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
             MeasureRoom(band);
         int pixels = grid.Band(band).Length * grid.RowStride, classes = (1 << grid.Dimensions) - 1;
         int behindZ = Room(z) * PackedOffset.Z, aheadZ = Room(grid.Depth - 1 - z) * PackedOffset.Z;
+        V.Store(weakSums, 0, default);
         strong.BeginChunk(LinkKind.Strong, pixels);
         weak.BeginChunk(LinkKind.Weak, pixels);
         for (int start = 0; start < pixels; start += StencilChunk.SegmentVectors * V.Count)
@@ -186,13 +194,14 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
         Ptr behindRow = roomBehind + start, aheadRow = roomAhead + start, weightRows = weights[0], keyRows = offsets[0];
         Ptr stored = storedWeights, strongEnd = strong.End, weakEnd = weak.End;
         V inside = V.Int(PackedOffset.Bias), half = V.Int(PackedOffset.Bias / 2), leastStrong = threshold;
-        V behindPlanes = V.Int(behindZ), aheadPlanes = V.Int(aheadZ);
+        V behindPlanes = V.Int(behindZ), aheadPlanes = V.Int(aheadZ), weakSum = V.Load(weakSums, 0);
         for (nint i = first, index = parity * offsets.Stride + first; i < length; i += 2 * V.Count, index += 2 * V.Count)
         {
             V weight = V.Load(weightRows, index);
             uint lanes = V.GreaterBits(weight, StencilChunk.LeastWeight);
             if (lanes == 0)
                 continue;
+            weakSum += weight & (weight < leastStrong);
             V e = V.IntAbs(V.Load(keyRows, index));
             V behind = V.IntAdd(V.Load(behindRow, i), behindPlanes), ahead = V.IntAdd(V.Load(aheadRow, i), aheadPlanes);
             V forth = V.IntEquals(V.IntAdd(behind, e) & V.IntSubtract(ahead, e) & inside, inside);
@@ -205,6 +214,7 @@ internal sealed class StencilBuilder<V> where V : struct, ILanes<V>
             LinkQueue<V>.Append(where << 32 | lanes << 16 | (lanes & V.GreaterBits(weight, leastStrong)), ref strongEnd, ref weakEnd);
         }
 
+        V.Store(weakSums, 0, weakSum);
         (strong.End, weak.End) = (strongEnd, weakEnd);
     }
 

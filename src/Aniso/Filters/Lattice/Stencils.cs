@@ -13,6 +13,13 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
     // How many rows and planes all links reach, and the strong ones, in any process.
     private (int Y, int Z) reach, strongReach;
 
+    // The sum of the weak weights, as an integer, so that it is the same in any order.
+    private const double WeakUnits = 256;
+    private long weakSum;
+
+    /// <summary>The sum of a pixel's weak weights, on average.</summary>
+    public double MeanWeakWeight { get; private set; }
+
     /// <summary>What steps need once the stencils are built.</summary>
     public Demand StepDemand =>
         new(reach.Z, builders.Bytes) { FixedBytes = StencilStore.GetIndexBytes(grid) + store.Allocated * sizeof(float) };
@@ -40,7 +47,9 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
         using Job.StageTimer timer = job.Time("stencils");
         store.Clear();
         store.Capacity = source.Plan.StencilBytes / sizeof(float);
+        weakSum = 0;
         source.Scan(halo, sweep);
+        MeanWeakWeight = job.Sum(weakSum) / WeakUnits / grid.Pixels;
 
         // Stencils in other processes' planes reach into ours. Building them again is simpler than sending them, and gives the same bits.
         (reach, strongReach) = (FindReach(LinkKind.Weak), FindReach(LinkKind.Strong));
@@ -50,6 +59,7 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
     public void Add(int worker, int z, int band, Components tensors, Xyz spacing)
     {
         (StencilChunk strong, StencilChunk weak) = builders[worker].Build(z, band, tensors, spacing);
+        Interlocked.Add(ref weakSum, (long)Math.Round(builders[worker].WeakSum * WeakUnits));
         store.Add(worker, z, band, LinkKind.Strong, strong);
         store.Add(worker, z, band, LinkKind.Weak, weak);
     }

@@ -12,17 +12,21 @@ internal static class WeakLinks
 
     private const int LongestGroup = 5;
 
-    // The error grows as the square of n·τ·θ, so long steps get shorter groups.
-    private const double MostPerGroup = 0.056;
+    // The error grows as the square of n·τ times the weak weights. One limit holds that down at the worst pixels, and one on average.
+    private const double MostAtThreshold = 0.056, MostOnAveragePerAxis = 0.0125;
 
     /// <summary>θ, where the greatest eigenvalue of D is 1. Steps are twice as long in 2D.</summary>
     public static float Threshold(int dimensions) => dimensions == 2 ? 1f / 32 : 1f / 16;
 
-    /// <summary>The steps of the group that a step is in. <paramref name="tau"/> is the longest that the update allows.</summary>
-    public static Interval FindGroup(StepTurn turn, double tau, int dimensions)
+    /// <summary>The most steps in a group, given their greatest length and the mean sum of a pixel's weak weights.</summary>
+    public static int FindLongestGroup(double tau, double meanWeight, int dimensions) => (int)Math.Clamp(
+        Math.Min(MostAtThreshold / Threshold(dimensions), MostOnAveragePerAxis * dimensions / meanWeight) / tau, 1, LongestGroup);
+
+    /// <summary>The steps of the group that a step is in.</summary>
+    public static Interval FindGroup(StepTurn turn, int longest)
     {
         var steps = new Interval(0, turn.Count);
-        int groups = steps.CountPieces((int)Math.Clamp(MostPerGroup / (tau * Threshold(dimensions)), 1, LongestGroup));
+        int groups = steps.CountPieces(longest);
         return steps.Part((int)(((turn.Index + 1L) * groups - 1) / turn.Count), groups);
     }
 }

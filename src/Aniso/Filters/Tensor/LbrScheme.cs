@@ -15,7 +15,7 @@ internal sealed class LbrScheme<V>(
     private readonly Stencils<V> stencils = new(job, grid, separatesWeak: stepsPerUpdate > 1);
     private readonly TraceForecast<V>? traces = tensors.ScalesByTrace ? new(job, grid, tensors.Structure) : null;
     private (float Min, float Max)[]? ranges;
-    private double longestStep;
+    private int longestGroup;
     private bool groupsWeakLinks = true;
 
     public int StepsPerUpdate => stepsPerUpdate;
@@ -43,17 +43,18 @@ internal sealed class LbrScheme<V>(
             BuildStencils(u);
         }
 
-        longestStep = stepRatio * stencils.FindStableStep(u);
+        double step = stepRatio * stencils.FindStableStep(u);
         if (job.Resources.Pace is { } pace)
-            longestStep = pace(time, longestStep * timeUnit) / timeUnit;
-        return longestStep * timeUnit;
+            step = pace(time, step * timeUnit) / timeUnit;
+        longestGroup = WeakLinks.FindLongestGroup(step, stencils.MeanWeakWeight, grid.Dimensions);
+        return step * timeUnit;
     }
 
     public void Step(Field u, double time, double tau, StepTurn turn)
     {
         // What crosses an edge in a burst is evened out by later steps, and the last update's have none.
         bool grouped = groupsWeakLinks && !turn.IsLastUpdate;
-        Interval group = grouped ? WeakLinks.FindGroup(turn, longestStep, grid.Dimensions) : default;
+        Interval group = grouped ? WeakLinks.FindGroup(turn, longestGroup) : default;
         if (group.Length <= 1)
         {
             stencils.Step(u, tau / timeUnit, Shares.Whole);
