@@ -16,7 +16,8 @@ public sealed class DenoisingPreviewTests
         Image full = Diffusion.Apply(image, chosen).Image;
         var preview = new DiffusionPreview(image);
         (int width, int height, int depth, _, int times) = image.Info;
-        foreach (Region region in (Region[])[new(20, 0, 0, 1, height, depth), new(0, 9, 0, width, 1, depth), new(4, 5, depth / 2, 30, 20, 1)])
+        Region[] regions = [new(20, 0, 0, 1, height, depth), new(0, 9, 0, width, 1, depth), new(4, 5, depth / 2, 30, 20, 1)];
+        foreach (Region region in regions)
         {
             Image expected = full.Crop(region, times - 1), shown = preview.Filter(region, chosen, times - 1);
             Assert.True(Compare.Rms(expected, image.Crop(region, times - 1)) > Noise / 2, "The filter should matter.");

@@ -38,7 +38,8 @@ public class RealNoiseTests
     {
         // As in a confocal section: the flattest blocks are nearly black, and show little but the rounding.
         var info = new ImageInfo(320, 320);
-        Image clean = Phantom.Draw(info, (x, y, _, _) => 0.3 + 120 * Math.Pow(Math.Max(0, Math.Sin(x / 37.0) * Math.Sin(y / 29.0) + 0.2), 2));
+        Image clean = Phantom.Draw(info, (x, y, _, _) =>
+            0.3 + 120 * Math.Pow(Math.Max(0, Math.Sin(x / 37.0) * Math.Sin(y / 29.0) + 0.2), 2));
         Image grain = Blurred(info, 0.25, 1);
         Image noisy = Phantom.Draw(info, (x, y, _, _) => Math.Round(Math.Max(0, clean[x, y] + Math.Sqrt(0.4 * clean[x, y]) * grain[x, y])));
         (Image result, DenoiseChoice choice) = Denoise(noisy);

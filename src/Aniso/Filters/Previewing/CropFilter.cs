@@ -66,7 +66,7 @@ internal static class CropFilter
         return options with { Mask = null, NoData = null, Slices = false, Resources = resources };
     }
 
-    /// <summary>The whole volume, counted from a crop's first pixel. One that is a pixel wide or high is a 2D image of its other axes.</summary>
+    /// <summary>The whole volume, counted from a crop's first pixel. One that is a pixel wide or high is a 2D image.</summary>
     public static Box PlaceWhole(Region crop, ImageInfo info)
     {
         Interval x = new(-crop.X, info.Width - crop.X), y = new(-crop.Y, info.Height - crop.Y), z = new(-crop.Z, info.Depth - crop.Z);

@@ -110,7 +110,8 @@ public sealed class DiffusionPreview
             return null;
         if (lastMask is { } known && known.Given == given)
             return known.Fitted;
-        ImageSource fitted = MaskFit.Fit(given, image.Info, text => options.Warning?.Invoke(new UserMessage(text)), CancellationToken.None)!;
+        ImageSource fitted =
+            MaskFit.Fit(given, image.Info, text => options.Warning?.Invoke(new UserMessage(text)), CancellationToken.None)!;
         lastMask = new FittedMask(given, fitted);
         return fitted;
     }

@@ -23,7 +23,7 @@ internal sealed class NoiseFloors
         ];
     }
 
-    /// <summary>The lowest line from the darkest floor, if several floors lie on it and it rises steeply. Others may be all edges.</summary>
+    /// <summary>The lowest line from the darkest floor, if it rises steeply through several. Others may be all edges.</summary>
     public PhotonNoise? FindLine()
     {
         if (floors.Length <= Agreeing)
