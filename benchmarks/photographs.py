@@ -31,7 +31,7 @@ def non_local_means(noisy: Bytes, strength: float) -> Bytes:
 
 
 def psnr(result: Bytes, clean: Bytes) -> float:
-    return common.psnr(result.astype(np.float32), clean.astype(np.float32), 255)
+    return float(common.psnr(result.astype(np.float32), clean.astype(np.float32), 255))
 
 
 def main() -> None:

@@ -76,7 +76,7 @@ def score(aniso: str, noisy: Array, clean: Array, options: Sequence[str]) -> flo
     with tempfile.TemporaryDirectory() as name:
         source = common.write_nrrd(Path(name) / "in.nrrd", noisy, channels=noisy.shape[-1] == 3)
         common.run([aniso, "denoise", source, Path(name) / "out.nrrd", *options])
-        return common.psnr(common.read_nrrd(Path(name) / "out.nrrd", clean.shape), clean, 1)
+        return float(common.psnr(common.read_nrrd(Path(name) / "out.nrrd", clean.shape), clean, 1))
 
 
 def print_tables(arguments: argparse.Namespace) -> None:
