@@ -1,4 +1,3 @@
-using Aniso.Engine;
 using Aniso.Native.Arrays;
 
 namespace Aniso.Native.Chunks;
