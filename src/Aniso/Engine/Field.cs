@@ -73,20 +73,9 @@ internal sealed class Field : IDisposable
     {
         if (Grid.Channels == 1)
             return [((float)Values.Min, (float)Values.Max)];
-        return [.. Enumerable.Range(0, Grid.Channels).Select(channel =>
-        {
-            double[] lowest = new double[Job.Resources.Threads], highest = new double[Job.Resources.Threads];
-            Array.Fill(lowest, float.MaxValue);
-            Array.Fill(highest, float.MinValue);
-            Scan(0, slab => Job.ForEachPlane(Grid, slab.Range, (worker, z) =>
-            {
-                (float min, float max) = ((float)lowest[worker], (float)highest[worker]);
-                for (int y = 0; y < Grid.Height; y++)
-                    RowOps<V>.WidenRange(slab.Current.Row(z, channel, y), Grid.Width, ref min, ref max);
-                (lowest[worker], highest[worker]) = (min, max);
-            }));
-            return ((float)-Job.Max(-lowest.Min()), (float)Job.Max(highest));
-        })];
+        var ranges = new ChannelRanges(Grid);
+        Scan(0, slab => Job.ForEachPlane(Grid, slab.Range, (_, z) => ranges.Widen<V>(slab.Current, z)));
+        return ranges.Collect(Job);
     }
 
     /// <summary>A pass over the planes of other processes that lie within <paramref name="margin"/> of this one's.</summary>

@@ -130,15 +130,15 @@ internal sealed class Stencils<V>(Job job, Grid grid, bool separatesWeak) : IDis
         for (int first = 0; first < Math.Min(2, strips.Count); first++)
         {
             // Each part starts with cold caches, so more than two for a thread cost more than they even out.
-            int columns = (strips.Count - first + 1) / 2, parity = first, threads = job.Workers.Count;
+            int columns = (strips.Count - first + 1) / 2, threads = job.Workers.Count;
             int parts = Math.Min(2 * threads, WorkSplit.CountParts(grid, slab.Range, columns, ReachOf(shares).Z, threads));
             job.Workers.For(columns * parts, (worker, index) =>
             {
                 Slab own = slab with { Range = slab.Range.Part(index % parts, parts) };
                 if (u.Values.HasHoles)
-                    Sweep<TSum, WithHoles>(worker, own, strips, parity + index / parts * 2, shares, finish);
+                    Sweep<TSum, WithHoles>(worker, own, strips, first + index / parts * 2, shares, finish);
                 else
-                    Sweep<TSum, NoHoles>(worker, own, strips, parity + index / parts * 2, shares, finish);
+                    Sweep<TSum, NoHoles>(worker, own, strips, first + index / parts * 2, shares, finish);
             });
         }
     }

@@ -12,12 +12,13 @@ internal sealed class UnitNoise<V>(Job job, Grid grid, ChannelNoise[] noise, Box
     private readonly Interval[] groups = [.. ChannelNoise.Group(noise)];
 
     // For each channel, its range before and after it is brought to unit noise.
-    private readonly (float Min, float Max)[] before = Empty(grid), after = Empty(grid);
+    private (float Min, float Max)[] before = [], after = [];
 
     /// <summary>Puts each channel in its stash, with hot pixels mended if that is asked for.</summary>
     public void Enter(Field u, Stash[] stashes, bool mendsHotPixels)
     {
         using Job.StageTimer timer = job.Time("unit noise");
+        ChannelRanges given = new(grid), stabilised = new(grid);
         u.Scan(mendsHotPixels ? 1 : 0, slab =>
         {
             job.ForEachPlane(grid, slab.Range, (_, z) =>
@@ -25,19 +26,14 @@ internal sealed class UnitNoise<V>(Job job, Grid grid, ChannelNoise[] noise, Box
                 slab.Current.Row(z).Span(grid.PlaneStride).CopyTo(slab.Next.Row(z).Span(grid.PlaneStride));
                 for (int channel = 0; channel < grid.Channels && mendsHotPixels; channel++)
                     MendHotPixels(slab, z, channel);
-                Widen(before, slab.Next, z);
+                given.Widen<V>(slab.Next, z);
                 ForEachGroup(slab.Next, z, Stabiliser.Apply);
-                Widen(after, slab.Next, z);
+                stabilised.Widen<V>(slab.Next, z);
             });
             for (int channel = 0; channel < grid.Channels; channel++)
                 stashes[channel].Put(slab.Next, channel, slab.Range);
         });
-        foreach ((float Min, float Max)[] ranges in (ReadOnlySpan<(float, float)[]>)[before, after])
-        {
-            for (int channel = 0; channel < ranges.Length; channel++)
-                ranges[channel] = ((float)-job.Max(-ranges[channel].Min), (float)job.Max(ranges[channel].Max));
-        }
-
+        (before, after) = (given.Collect(job), stabilised.Collect(job));
         if (Array.Exists(after, range => Math.Max(range.Max, -range.Min) > 1e36f))
             throw new AnisoException("The image has values beyond 1e36 times its noise. If they stand for missing data, mask them.");
     }
@@ -62,27 +58,12 @@ internal sealed class UnitNoise<V>(Job job, Grid grid, ChannelNoise[] noise, Box
         });
     }
 
-    private static (float, float)[] Empty(Grid grid) => [.. Enumerable.Repeat((float.MaxValue, float.MinValue), grid.Channels)];
-
     private void ForEachGroup(Planes planes, int z, Action<ReadOnlySpan<ChannelNoise>, Func<int, Span<float>>> change)
     {
         foreach (Interval group in groups)
         {
             for (int y = 0; y < grid.Height; y++)
                 change(noise.AsSpan(group.Start, group.Length), channel => planes.Row(z, group.Start + channel, y).Span(grid.Width));
-        }
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private void Widen((float Min, float Max)[] ranges, Planes planes, int z)
-    {
-        for (int channel = 0; channel < grid.Channels; channel++)
-        {
-            (float min, float max) = (float.MaxValue, float.MinValue);
-            for (int y = 0; y < grid.Height; y++)
-                RowOps<V>.WidenRange(planes.Row(z, channel, y), grid.Width, ref min, ref max);
-            lock (ranges)
-                ranges[channel] = (Math.Min(ranges[channel].Min, min), Math.Max(ranges[channel].Max, max));
         }
     }
 
